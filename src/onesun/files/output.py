@@ -1,17 +1,13 @@
 """Write results to files, whole or not at all."""
 
-import csv
 import io
 import json
 import os
 import shutil
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from onesun.core import InputError
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
 
 def write_whole(path: Path, data: bytes) -> None:
@@ -34,19 +30,7 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def json_text(value: Any) -> str:
-    return json.dumps(value, indent=2, allow_nan=False) + "\n"
-
-
-def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
-    """Return rows as CSV. Text that a spreadsheet would run as a formula gets a leading quote."""
+    # A stream joins the pieces as they come, where `dumps` would hold millions of them.
     stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\r\n")
-    columns = list(dict.fromkeys(key for row in rows for key in row))
-    writer.writerow(map(_inert, columns))
-    writer.writerows([_inert(row.get(key)) for key in columns] for row in rows)
-    return stream.getvalue().encode("utf-8", "replace")
-
-
-def _inert(cell: Any) -> Any:
-    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell
+    stream.writelines(json.JSONEncoder(indent=2, allow_nan=False).iterencode(value))
+    return stream.getvalue() + "\n"

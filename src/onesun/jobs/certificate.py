@@ -15,7 +15,7 @@ from onesun.jobs.reference_cell import standard_json
 from onesun.jobs.result import Result
 from onesun.jobs.spectral_files import response_part
 from onesun.lab import Mismatch, Rating, SpectralErrors
-from onesun.report.model import Block, Lines, Report, Table, Warnings
+from onesun.report.model import Block, Lines, Report, Signatures, Table, Warnings
 from onesun.report.numbers import UNKNOWN, plain, prefixed, rounded, with_uncertainty
 from onesun.report.plots import budget_plot, rating_plot, spectra_plot
 
@@ -93,6 +93,7 @@ def certificate(rated: Rated) -> Result:
         f"{standard.temperature_c:g} °C"
     )
     blocks = [*_blocks(rated), *shared.closing_blocks(rated.readings, methods)]
+    blocks.append(_signatures(rated.job.certificate.operator))
     return Result(
         data=data,
         rows=[
@@ -176,6 +177,12 @@ def _blocks(rated: Rated) -> Iterator[Block]:
     checks = [(c.name, c.required, c.found, verdicts[c.passed]) for c in rating.conditions]
     yield Table("Conditions", ("Condition", "Required", "Found", "State"), checks)
     yield _budget(rating)
+
+
+def _signatures(operator: str | None) -> Signatures:
+    measured = f"Measured by {operator}" if operator else "Measured by: name"
+    roles = [f"{who}, date and signature" for who in (measured, "Approved by: name")]
+    return Signatures("", roles, detail=True)
 
 
 def _results(rating: Rating) -> Table:

@@ -2,19 +2,32 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 from onesun import __version__
 from onesun.core import Estimate, InputError, Notice
+from onesun.core.errors import located
+from onesun.core.extras import require_extra
 from onesun.files import Reading
-from onesun.files.output import csv_bytes, json_text, write_whole
+from onesun.files.output import json_text, write_whole
+from onesun.files.row_files import TABLE_KINDS
 from onesun.files.source import FileLike
 from onesun.report.model import Block, Lines, Plot, Report, Table
 
 SOFTWARE = f"onesun {__version__}"
 _MOST_STEPS = 8  # of how a file was read, in a report
+# The module of `onesun.report` that writes each kind of report, and its function.
+_REPORT_KINDS = {
+    ".html": ("html", "page"),
+    ".htm": ("html", "page"),
+    ".pdf": ("pdf", "document"),
+    ".md": ("markdown", "text"),
+}
+_PLOT_KINDS = (".png", ".svg")
+_EXTRAS = {".pdf": ("typst", "pdf"), ".parquet": ("pyarrow", "parquet")}
 
 Item = TypeVar("Item")
 PathText = str | PathLike[str]
@@ -41,7 +54,13 @@ class Result:
 
         Everything is rendered and checked first, so a refusal writes nothing.
         """
-        files = [(Path(path), self._rendered(Path(path))) for path in paths]
+        taken = [Path(reading.file) for reading in self.readings]
+        taken += [Path(failure["file"]) for failure in self.data.get("failures", ())]
+        check_outputs(paths, taken)
+        files = []
+        for path in map(Path, paths):
+            with located(file=str(path)):
+                files.append((path, self.rendered(path.suffix.lower())))
         if record is not None:
             from onesun.files.record import record_with
 
@@ -53,36 +72,55 @@ class Result:
             files.append(
                 (Path(record), record_with(Path(record), self.cell_name, self.record_parts))
             )
-        taken = [Path(reading.file) for reading in self.readings]
-        taken += [Path(failure["file"]) for failure in self.data.get("failures", ())]
-        for path, _ in files:
-            _check_target(path, taken)
-            taken.append(path)
+            _check_target(Path(record), [*taken, *map(Path, paths)])
         for path, content in files:
             write_whole(path, content)
 
-    def _rendered(self, path: Path) -> bytes:
-        kind = path.suffix.lower()
-        if kind == ".json":
-            if path.is_file() and b'"onesun cell record"' in path.read_bytes()[:200]:
-                raise InputError(
-                    "this is a cell record", file=str(path), fix="Add to it with --record"
-                )
-            return json_text(self.data).encode()
-        if kind == ".csv":
-            return csv_bytes(self.rows)
-        if kind in (".html", ".htm"):
-            from onesun.report.html import page
-
-            return page(self.report)
+    def rendered(self, kind: str) -> bytes:
+        """Return the result as a file with this extension, such as ".pdf"."""
         plots = [block for block in self.report.blocks if isinstance(block, Plot)]
-        if kind in (".png", ".svg") and plots:
+        check_kind(kind, plots=bool(plots))
+        if kind == ".json":
+            return json_text(self.data).encode()
+        if kind in TABLE_KINDS:
+            return TABLE_KINDS[kind](self.rows)
+        if kind in _PLOT_KINDS:
             from onesun.report.figures import image
 
             return image(plots, kind[1:])
-        kinds = ".html, .csv, .json" + ", .png, .svg" * bool(plots)
-        fix = "Write .html and print that to PDF" if kind == ".pdf" else f"Use {kinds}"
-        raise InputError(f"this result cannot be written as '{kind}'", file=str(path), fix=fix)
+        module, function = _REPORT_KINDS[kind]
+        return bytes(getattr(import_module(f"onesun.report.{module}"), function)(self.report))
+
+
+def check_kind(kind: str, *, plots: bool = True) -> None:
+    """Refuse an extension that no result is written as, or whose extra is missing."""
+    kinds = [*_REPORT_KINDS, *TABLE_KINDS, ".json", *_PLOT_KINDS * plots]
+    if kind not in kinds:
+        fix = f"Use {', '.join(known for known in kinds if known != '.htm')}"
+        raise InputError(f"this result cannot be written as '{kind}'", fix=fix)
+    if kind in _EXTRAS:
+        require_extra(*_EXTRAS[kind])
+
+
+def check_outputs(paths: Iterable[PathText], inputs: Iterable[PathText] = ()) -> None:
+    """Refuse outputs that could not be written, before the work that fills them starts."""
+    taken = [Path(file) for file in inputs]
+    for path in map(Path, paths):
+        with located(file=str(path)):
+            kind = path.suffix.lower()
+            check_kind(kind)
+            if kind == ".json" and _is_record(path):
+                raise InputError("this is a cell record", fix="Add to it with --record")
+        _check_target(path, taken)
+        taken.append(path)
+
+
+def _is_record(path: Path) -> bool:
+    try:
+        with path.open("rb") as stream:
+            return b'"onesun cell record"' in stream.read(200)
+    except OSError:
+        return False
 
 
 def _check_target(path: Path, taken: Sequence[Path]) -> None:

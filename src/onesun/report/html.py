@@ -22,5 +22,5 @@ def page(report: Report) -> bytes:
         return "data:image/svg+xml;base64," + base64.b64encode(image([plot], "svg")).decode()
 
     template = environment.get_template("report.html")
-    text = template.render(report=report, kind=lambda b: type(b).__name__, embedded=embedded)
+    text = template.render(report=report, embedded=embedded)
     return text.encode("utf-8", "replace")

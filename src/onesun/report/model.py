@@ -21,6 +21,10 @@ class Block:
     detail: bool = field(default=False, kw_only=True)
     small: bool = field(default=False, kw_only=True)
 
+    @property
+    def kind(self) -> str:
+        return type(self).__name__
+
 
 @dataclass(frozen=True)
 class Table(Block):
@@ -38,6 +42,11 @@ class Table(Block):
 @dataclass(frozen=True)
 class Lines(Block):
     lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Signatures(Lines):
+    """Ruled lines to sign on, each with its caption."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,105 @@
+// The pages of a report. Its strings are shown as they are, and never evaluated.
+#let report = json(bytes(sys.inputs.report))
+#let (ink, muted, faint, accent) = ("#1b2027", "#5b6470", "#e1e4e8", "#c77700").map(rgb)
+#let (width, gap) = (178mm, 3mm)
+
+#set document(title: report.title, date: none)
+#set text(font: "DejaVu Sans", size: 8pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
+#set par(leading: 0.55em, spacing: 0.8em)
+#set list(marker: [•], spacing: 0.7em)
+#set page(
+  paper: "a4",
+  margin: (x: 16mm, top: 15mm, bottom: 20mm),
+  // Each page names its report, so that a signed one cannot be paired with another's.
+  footer: context {
+    set text(size: 6.5pt, fill: muted)
+    let short = report.title.clusters()
+    let short = if short.len() > 90 { short.slice(0, 90).join() + "…" } else { report.title }
+    grid(
+      columns: (1fr, auto), gutter: 6mm,
+      [#short \ #report.footer], counter(page).display("1 / 1", both: true),
+    )
+  },
+)
+#show heading: set text(size: 10pt)
+#show heading: set block(above: 5.5mm, below: 2.2mm)
+
+// A hash or a path has no space to break at, so a long word may break anywhere.
+#let breakable(words) = {
+  if words.contains(regex("\S{32}")) {
+    show regex("\S{32,}"): word => word.text.clusters().map(box).join()
+    words
+  } else { words }
+}
+
+// Numbers keep their whole width. Words share what is left, and the type shrinks if they must.
+#let fitted(part) = {
+  let widest(texts) = calc.max(0pt, ..texts.dedup().map(t => measure(t).width)) + gap + 1pt
+  let needs = part.right.enumerate().map(((c, numeric)) => {
+    let cells = part.rows.map(row => row.at(c, default: "")).sorted(key: t => -t.len())
+    let title = part.headings.at(c, default: ())
+    let longest = cells.slice(0, calc.min(30, cells.len()))
+    let (whole, tight) = (title, title.map(t => t.split()).flatten()).map(t => widest(longest + t))
+    (whole: whole, least: if numeric { tight } else { calc.min(tight, 34mm) })
+  })
+  let (whole, least) = ("whole", "least").map(key => needs.map(need => need.at(key)).sum())
+  if whole <= width { return (1, needs.map(need => need.whole / whole * 1fr)) }
+  let share = calc.max(0, (width - least) / (whole - least + 0.01pt))
+  let widths = needs.map(need => need.least + share * (need.whole - need.least))
+  (calc.min(1, width / least), widths.map(w => w / 1pt * 1fr))
+}
+
+#let tabulated(part) = context {
+  let pairs = part.headings == () and part.right.len() == 2
+  let (scale, columns) = if pairs { (1, (32%, 1fr)) } else { fitted(part) }
+  set text(size: scale * 1em)
+  set table.cell(breakable: false)
+  show table.cell.where(x: 0): set text(fill: if pairs { muted } else { ink })
+  let titles = part.headings.map(lines => table.cell(
+    align: bottom, stroke: (bottom: 0.6pt + muted), text(fill: muted, lines.join(linebreak())),
+  ))
+  table(
+    columns: columns,
+    align: part.right.map(numeric => if numeric { right } else { left }),
+    inset: (left: 0pt, right: scale * gap, y: 0.4em),
+    stroke: (_, _) => (bottom: 0.4pt + faint),
+    ..if titles != () { (table.header(..titles),) },
+    ..part.rows.flatten().map(breakable),
+  )
+  if part.note != "" { text(size: 7pt, fill: muted, part.note) }
+}
+
+#let shown(part) = if part.kind == "Table" {
+  tabulated(part)
+} else if part.kind == "Lines" {
+  for words in part.lines {
+    let inner = words.starts-with(" ")
+    let item = list(marker: if inner [–] else [•], breakable(words.trim()))
+    block(inset: (left: if inner { 4mm } else { 0mm }), spacing: 0.7em, item)
+  }
+} else if part.kind == "Warnings" {
+  let items = part.notices.map(((message, code)) => [#breakable(message) #text(6.5pt, muted, code)])
+  block(stroke: (left: 2pt + accent), inset: (left: 3mm, y: 1mm), list(..items))
+} else if part.kind == "Signatures" {
+  grid(
+    columns: part.lines.map(_ => 1fr), gutter: 8mm,
+    ..part.lines.map(role => [#v(11mm) #line(length: 100%, stroke: 0.5pt + ink) #text(7pt, muted, role)]),
+  )
+} else {
+  image(bytes(part.svg), format: "svg", width: 100%, alt: part.title)
+}
+
+#block(width: 100%, stroke: (bottom: 1.5pt + accent), inset: (bottom: 3mm))[
+  #text(15pt, weight: "bold", breakable(report.title))
+  #if report.subtitle != "" { parbreak(); text(9pt, muted, breakable(report.subtitle)) }
+]
+
+#for part in report.blocks {
+  let items = part.at("rows", default: part.at("lines", default: part.at("notices", default: ())))
+  let letters = items.flatten().map(t => t.len()).sum(default: 0)
+  block(width: 100%, above: 5.5mm, breakable: items.len() > 22 or letters > 2500, {
+    if part.title != "" { heading(breakable(part.title)) }
+    set text(size: 7pt) if part.small
+    shown(part)
+  })
+}
