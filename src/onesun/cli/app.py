@@ -49,7 +49,7 @@ for design in (*optics.COMMANDS, *calorimeter.COMMANDS, *panel.COMMANDS, *missio
     app.command(rich_help_panel="Space")(design)
 for system in (*energy.COMMANDS, *offgrid.COMMANDS):
     app.command(system.__name__.rstrip("_"), rich_help_panel="On the ground")(system)
-for helper in (support.demo, support.inspect, support.validate):
+for helper in (support.demo, support.examples, support.inspect, support.validate):
     app.command(rich_help_panel="Try it and check it")(helper)
 
 

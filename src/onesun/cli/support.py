@@ -16,9 +16,25 @@ def demo(
     as_json: Json = False,
     outputs: Outputs = None,
 ) -> None:
-    """Rate a simulated cell, and leave its files for you to edit."""
+    """Rate a simulated cell, and leave its files for you to edit.
+
+    Example: onesun demo my-first-cell
+    """
     with refusals():
         deliver(jobs.run_demo(folder), as_json, outputs)
+
+
+def examples(
+    folder: Annotated[str | None, typer.Argument(help="Default: onesun-examples.")] = None,
+    as_json: Json = False,
+    outputs: Outputs = None,
+) -> None:
+    """Write the files that the manual and each command's example run on.
+
+    Example: onesun examples try
+    """
+    with refusals():
+        deliver(jobs.run_examples(folder), as_json, outputs)
 
 
 def inspect(

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from onesun.jobs.demo import run_demo
     from onesun.jobs.diode import FitOptions, run_fit
     from onesun.jobs.energy import run_yield
+    from onesun.jobs.examples import run_examples
     from onesun.jobs.filter_wheel import run_filter_wheel
     from onesun.jobs.insolation import run_insolation
     from onesun.jobs.inspect import run_inspect
@@ -86,6 +87,7 @@ __all__ = [
     "run_compare",
     "run_datasheet",
     "run_demo",
+    "run_examples",
     "run_filter_optics",
     "run_filter_wheel",
     "run_fit",

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from onesun.core import InputError
-from onesun.files.output import write_whole
 from onesun.jobs import demo_bench
+from onesun.jobs.examples import write_missing
 from onesun.jobs.rate import run_rate
 from onesun.jobs.result import PathText, Result
 from onesun.report.model import Lines, Table
@@ -22,18 +21,7 @@ def run_demo(folder: PathText | None = None) -> Result:
     if folder is None:
         folder = here if (here / demo_bench.JOB).exists() or not any(here.iterdir()) else _FOLDER
     folder = Path(folder)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"the folder cannot be made ({error.strerror})", file=str(folder)
-        ) from None
-    edited = False
-    for name, text in demo_bench.files().items():
-        if (folder / name).is_file():
-            edited = edited or (folder / name).read_bytes() != text.encode()
-        else:
-            write_whole(folder / name, text.encode())
+    edited = bool(write_missing(folder, {k: v.encode() for k, v in demo_bench.files().items()}))
     job, certificate = folder / demo_bench.JOB, folder / _CERTIFICATE
     result = run_rate(job)
     result.save(certificate)
