@@ -1,0 +1,1 @@
+"""Simulated instruments that write the files in examples/, each from a known truth."""
