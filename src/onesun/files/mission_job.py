@@ -41,6 +41,7 @@ class CellKeys(Section):
     matrix: Text | None = None
     group: Text | None = None
     datasheet: Text | None = None
+    spectrum: Text | None = None
     area: Annotated[float, amount("cm2", 1e-4, 1e6, exact=True)] | None = None
 
 
@@ -136,7 +137,7 @@ class MonteCarloKeys(Section):
 class MissionJob(Section):
     name: Text | None = None
     solar_constant: Annotated[Quantity, amount("W/m2", 1200, 1500)] | None = None
-    cell: CellKeys
+    cell: CellKeys = CellKeys()
     panel: PanelKeys
     transfer: TransferKeys | None = None
     table: TableKeys | None = None

@@ -147,7 +147,7 @@ class SearchKeys(Section):
 class OffgridJob(Section):
     name: Text | None = None
     site: SiteKeys = SiteKeys()
-    cell: CellKeys
+    cell: CellKeys = CellKeys()
     array: ArrayKeys = ArrayKeys()
     battery: BatteryKeys
     load: Annotated[list[LoadKeys], ONE_OR_MORE, Field(min_length=1, max_length=100)]

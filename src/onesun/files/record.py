@@ -185,6 +185,15 @@ def _with_earlier_optics(part: dict[str, Any], earlier: Mapping[str, Any]) -> di
     )
 
 
+def check_record_target(path: Path) -> None:
+    """Refuse a path at which no record could be made or added to."""
+    if path.is_dir() or not path.parent.is_dir():
+        cause = "this is a folder" if path.is_dir() else "its folder does not exist"
+        raise InputError(cause, file=str(path))
+    if path.exists() and path.stat().st_size:
+        _load(path)
+
+
 def record_with(path: Path, name: str | None, parts: Mapping[str, Any]) -> bytes:
     """Return the record at `path`, or a new one, with these parts in it.
 
@@ -193,11 +202,12 @@ def record_with(path: Path, name: str | None, parts: Mapping[str, Any]) -> bytes
     content: dict[str, Any] = {"format": RECORD_FORMAT, "version": RECORD_VERSION, "name": ""}
     if path.exists() and (path.is_dir() or path.stat().st_size):
         content = _load(path)[0]
-    if name and content["name"] and name != content["name"]:
+    if name and content["name"] and name.casefold() != content["name"].casefold():
         raise InputError(
             f"this is the record of '{content['name']}', not of '{name}'",
             file=str(path),
-            fix="Give each cell its own record",
+            fix="Give each cell its own record. If it is the same cell, give it the same name, "
+            "with --name or the job's name key",
         )
     content["name"] = content["name"] or name or ""
     held = content.setdefault("parts", {})

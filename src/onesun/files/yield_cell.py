@@ -6,10 +6,11 @@ from typing import Any
 
 from onesun.cell.currents import response_notices
 from onesun.cell.record import RecordedRating
-from onesun.core import InputError, Notice, Spectrum, Uncertain
+from onesun.core import InputError, Notice, Uncertain
 from onesun.core.errors import located
 from onesun.files.angle_record import read_angle_model
-from onesun.files.matrix_record import cell_file, read_matrix, ready_cells
+from onesun.files.matrix_record import cell_file, read_matrix
+from onesun.files.power_record import MATCHED, known_spectrum, measured_in, response_errors
 from onesun.files.record import read_part, read_record
 from onesun.files.source import FileLike, Source, load
 from onesun.files.table import Reading
@@ -42,16 +43,12 @@ def read_rated_cell(file: FileLike, *, spectrum: str | None = None) -> CellFile:
         coefficients = _coefficients(source, rating) if rating else {}
         power = power_model(rating=rating, matrix=matrix, coefficients=coefficients)
         notices, junctions = list(power.notices), None
-        basis = spectrum or (rating.spectrum if rating else "am0" * (record.name in ready_cells()))
-        if spectrum and rating and (own := _known(rating.spectrum)):
-            if _spectrum(spectrum).name != own.name:
-                message = f"It is rated in {own.name}, which stands: --spectrum does not apply."
-                notices.append(Notice("spectrum_ignored", message))
-            basis = rating.spectrum
-        angle_errors, response_errors = _angle_errors(source), _response_errors(source)
-        if responses or spectrum:
-            light = _spectrum(basis or "am1.5g")
-            junctions = junctions_of(responses, light) if responses else None
+        basis, ignored = measured_in(source, record, spectrum)
+        notices += ignored
+        angle_errors, errors = _angle_errors(source), response_errors(source)
+        if responses:
+            light = known_spectrum(basis) or reference_spectrum("am1.5g")
+            junctions = junctions_of(responses, light)
             notices += [n for response in responses for n in response_notices(response, light)]
     in_space = "am0" in basis.lower()
     for lacking, code, message in (
@@ -65,18 +62,14 @@ def read_rated_cell(file: FileLike, *, spectrum: str | None = None) -> CellFile:
             not responses and in_space,
             "rated_in_space",
             "Its power is for AM0. Silicon gives about a tenth more a watt on the ground, which "
-            "is in the budget but not in the energy.",
+            "is in the budget but not in the result.",
         ),
         (
             responses and not basis,
             "spectrum_assumed",
             "The matrix was taken to be for AM1.5G. Give --spectrum to settle it.",
         ),
-        (
-            len(responses) > 1 and any(response.relative for response in responses),
-            "junctions_assumed_matched",
-            "The responses are relative, so the junctions were taken as matched at the rating.",
-        ),
+        (len(responses) > 1 and any(r.relative for r in responses), MATCHED.code, MATCHED.message),
     ):
         notices += [Notice(code, message)] * bool(lacking)
     parts = {"rating": rating, "matrix": power.matrix, "response": responses, "angle": angle}
@@ -89,19 +82,9 @@ def read_rated_cell(file: FileLike, *, spectrum: str | None = None) -> CellFile:
         junctions=junctions,
         rated_in_space=in_space,
         angle_errors=angle_errors,
-        response_errors=response_errors,
+        response_errors=errors,
     )
     return CellFile(cell, Reading(source.name, source.sha256, (how,)), tuple(notices))
-
-
-def _known(name: str) -> Spectrum | None:
-    spectra = {key: reference_spectrum(key) for key in ("am1.5g", "am1.5d", "am0")}
-    return next((known for key, known in spectra.items() if name in (key, known.name)), None)
-
-
-def _spectrum(name: str) -> Spectrum:
-    with located(place="--spectrum"):
-        return _known(name) or reference_spectrum(name)
 
 
 def _error(item: dict[str, Any], key: str) -> Uncertain:
@@ -117,16 +100,6 @@ def _angle_errors(source: Source) -> dict[str, Uncertain]:
         return lines or {"as recorded": _error(whole, "standard")}
     except (AttributeError, KeyError, TypeError, InputError):
         raise InputError("the record is damaged", place="parts.angle.uncertainty") from None
-
-
-def _response_errors(source: Source) -> dict[str, Uncertain]:
-    """The response's scale is left out: the rating sets the size."""
-    try:
-        stated = (read_part(source, "response") or {}).get("uncertainty") or {}
-        keys = ("shape", "shift_nm", "noise")
-        return {key: _error(stated[key], "standard") for key in keys if stated.get(key)}
-    except (AttributeError, KeyError, TypeError, InputError):
-        raise InputError("the record is damaged", place="parts.response.uncertainty") from None
 
 
 def _coefficients(source: Source, rating: RecordedRating) -> dict[str, Uncertain]:

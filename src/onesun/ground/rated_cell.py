@@ -12,6 +12,7 @@ from onesun.core import InputError, Notice, Uncertain
 from onesun.core.arrays import Floats
 from onesun.core.constants import ZERO_CELSIUS_K
 from onesun.ground.colour import Junctions
+from onesun.lab.carried_matrix import disagreements
 
 PLAIN_GLASS = AngleModel(kind="martin-ruiz", parameter=0.16)
 ALPHA, BETA = "temperature coefficient of Isc", "temperature coefficient of Voc"
@@ -119,11 +120,8 @@ def power_model(
         away = np.minimum(np.abs(g / g0 - 1) + np.abs(t - t0), 1) if pmax else 1
         return watts * (1 + (v.get(_FIT, 1) - 1) * away)
 
-    if matrix and pmax:
-        ratio = size * float(matrix.main(g0, t0 if whole else matrix.main.temperature_c.mean()))
-        if abs(ratio / pmax.value - 1) > 0.03:
-            message = f"The matrix gives {ratio / pmax.value:.3g} times the rating, which stands."
-            notices.append(Notice("matrix_disagrees", message))
+    if matrix and rating and pmax:
+        notices += disagreements(matrix, rating)
     return PowerModel(
         power_w=power_w,
         inputs=inputs,

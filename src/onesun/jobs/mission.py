@@ -9,7 +9,7 @@ import numpy as np
 from onesun.core import Estimate, InputError, Notice
 from onesun.core.errors import located
 from onesun.core.uncertainty import SEED
-from onesun.files import Reading
+from onesun.files import Format, Reading
 from onesun.files.job import read_job
 from onesun.files.mission_job import MissionJob
 from onesun.files.source import FileLike
@@ -33,10 +33,16 @@ _NEAR_K = 0.05
 _FRIGID_C = -200.0
 
 
-def run_mission(file: FileLike) -> Result:
-    """Fly the mission of a job file."""
+def run_mission(
+    file: FileLike, *, cell: FileLike | None = None, format: Format | None = None
+) -> Result:
+    """Fly the mission of a job file. `cell`, a record or a ready cell, replaces the job's.
+
+    `format` serves the job's tables, where the job says nothing of theirs.
+    """
     job, source = read_job(file, MissionJob)
-    setup = Setup(job, source, readings=[Reading(source.name, source.sha256, ("a mission job",))])
+    reading = Reading(source.name, source.sha256, ("a mission job",))
+    setup = Setup(job, source, record=cell, format=format or Format(), readings=[reading])
     with located(file=source.name):
         hardware = hardware_of(setup)
         facts, tracks = zip(*tracks_of(setup, hardware), strict=True)

@@ -7,15 +7,18 @@ from onesun.core import InputError, Notice, Uncertain
 from onesun.core.errors import located
 from onesun.core.quantity import Quantity
 from onesun.core.uncertainty import stated_or
-from onesun.files import Reading, Source
+from onesun.files import Format, Reading, Source
 from onesun.files.datasheet import Entry
 from onesun.files.job import beside
 from onesun.files.matrix_record import cell_file
 from onesun.files.mission_job import BusKeys, MissionJob
+from onesun.files.power_record import sheet_spectrum, uncorrected
 from onesun.files.radiation_record import read_radiation
+from onesun.files.source import FileLike
 from onesun.jobs.datasheet_cell import factor_notices, load_datasheet
 from onesun.jobs.panel_cells import PanelCell, load_panel_cell
 from onesun.sky.position import SOLAR_CONSTANT_W_M2
+from onesun.sky.reference import reference_spectrum
 from onesun.space import darkening, ross_panels
 from onesun.space.darkening import USUAL_EXPONENT, Change
 from onesun.space.mission import Hardware
@@ -45,6 +48,8 @@ class Setup:
 
     job: MissionJob
     source: Source
+    record: FileLike | None = None  # in place of the job's cell
+    format: Format = field(default_factory=Format)
     inputs: dict[str, Uncertain] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
@@ -84,9 +89,12 @@ def hardware_of(setup: Setup) -> Hardware:
     job, keys = setup.job, setup.job.panel
     cell, radiation = _cell(setup)
     setup.readings += cell.readings
-    setup.notices += cell.notices
+    setup.notices += [
+        Notice(one.code, one.message.replace("--spectrum", "cell.spectrum")) for one in cell.notices
+    ]
     sun_w_m2 = ross_panels.SUN_W_M2 if cell.ross else SOLAR_CONSTANT_W_M2
     setup.take("solar_constant", job.solar_constant, sun_w_m2, "W/m2")
+    _require_optics(job, cell)
     setup.take("panel.absorptance", keys.absorptance, cell.absorptance)
     setup.take("panel.front_emittance", keys.front_emittance, cell.front_emittance)
     setup.take("panel.rear_emittance", keys.rear_emittance)
@@ -103,6 +111,8 @@ def hardware_of(setup: Setup) -> Hardware:
         "cell_power": Uncertain(1, cell.model.main.error, assumed=guessed),
         "extrapolation": Uncertain(0, 1, assumed=True),
     }
+    if cell.spectrum.standard:
+        setup.inputs["spectrum"] = cell.spectrum
     if job.bus:
         setup.inputs["cell_voltage"] = Uncertain(1, surfaces["vmp_v"].error, assumed=guessed)
     stated = job.attitude.uncertainty
@@ -112,24 +122,45 @@ def hardware_of(setup: Setup) -> Hardware:
     return _darkened(setup, replace(hardware, radiation=_radiation(setup, radiation)))
 
 
+def _require_optics(job: MissionJob, cell: PanelCell) -> None:
+    keys = ("absorptance", "front_emittance")
+    if lacking := [key for key in keys if not (getattr(job.panel, key) or getattr(cell, key))]:
+        each = "these" if len(lacking) > 1 else "this"
+        raise InputError(
+            f"the job must give {each}, since the cell does not",
+            place=" and ".join(f"panel.{key}" for key in lacking),
+            fix=f"Or add {each} to its record with onesun optics or onesun calorimeter",
+        )
+
+
 def _cell(setup: Setup) -> tuple[PanelCell, RemainingFactors | None]:
+    if setup.record:
+        cell = load_panel_cell(cell=setup.record, spectrum=setup.job.cell.spectrum)
+        return cell, read_radiation(setup.record)
     keys = setup.job.cell
     area_m2 = keys.area and keys.area * 1e-4
     if bool(keys.datasheet) == bool(keys.record or keys.matrix):
-        raise InputError("give either a record or a matrix, or a datasheet", place="cell")
+        cause = "give either a record or a matrix, or a datasheet"
+        raise InputError(cause, place="cell", fix="Or name a record with --cell")
+    if keys.spectrum:
+        with located(place="cell.spectrum"):
+            reference_spectrum(keys.spectrum)
     if keys.datasheet:
         given = [Entry("area_m2", "m2", 0.0, area_m2)] if area_m2 else []
-        found = load_datasheet(beside(setup.source, keys.datasheet), given)
+        found = load_datasheet(beside(setup.source, keys.datasheet), given, setup.format)
         absorptance, emittance = (
             None if value is None else Uncertain(value, 0.02, assumed=True)
             for value in (found.absorptance, found.emittance)
         )
+        basis = keys.spectrum or sheet_spectrum(found.sheet.irradiance_w_m2)
+        carried = uncorrected(found.sheet.matrix(), basis, "am0")
         cell = PanelCell(
-            model=found.sheet.matrix(),
+            model=carried.model,
+            spectrum=carried.spectrum,
             absorptance=absorptance,
             front_emittance=emittance,
             readings=found.readings,
-            notices=found.notices,
+            notices=(*found.notices, *carried.notices),
         )
         return cell, found.sheet.radiation
     record = None
@@ -138,7 +169,14 @@ def _cell(setup: Setup) -> tuple[PanelCell, RemainingFactors | None]:
         ready = None if path.exists() or Path(keys.record).exists() else cell_file(keys.record)
         record = ready if isinstance(ready, Source) else path
     matrix = beside(setup.source, keys.matrix) if keys.matrix else None
-    cell = load_panel_cell(cell=record, matrix=matrix, group=keys.group, area_m2=area_m2)
+    cell = load_panel_cell(
+        cell=record,
+        matrix=matrix,
+        group=keys.group,
+        area_m2=area_m2,
+        spectrum=keys.spectrum,
+        format=setup.format,
+    )
     return cell, read_radiation(record) if record else None
 
 

@@ -1,6 +1,7 @@
 """From a mission job's path and attitude to the tracks that are flown."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 
 from onesun.core import InputError, Notice
 from onesun.core.errors import located
-from onesun.files import Format
 from onesun.files.job import beside
 from onesun.files.mission_job import OrbitKeys
 from onesun.files.path_table import read_path
@@ -125,7 +125,8 @@ def _path(setup: Setup) -> Cruise:
         return transfer(start_au=keys.start, legs=legs, steps=60)
     table = setup.job.table
     assert table is not None
-    format = Format(encoding=table.encoding, separator=table.separator, decimal=table.decimal)
+    stated = table.model_dump(include={"encoding", "separator", "decimal"}, exclude_none=True)
+    format = replace(setup.format, **stated)
     path, reading = read_path(
         beside(setup.source, table.file),
         distance_column=table.distance_column,

@@ -11,7 +11,7 @@ from onesun.cell.matrix import MatrixModel
 from onesun.core import Estimate, Uncertain
 from onesun.core.errors import located
 from onesun.core.uncertainty import propagate
-from onesun.files import Reading
+from onesun.files import Format, Reading
 from onesun.files.job import read_job
 from onesun.files.offgrid_job import OffgridJob
 from onesun.files.source import FileLike
@@ -33,7 +33,7 @@ _SIZING = "Sizing by Luft (Solar Energy 6, 1962): a year's charge in balance, wi
 _SIMULATION = "Warschauer's circuit (1975 workshop on terrestrial measurements), step by step."
 
 
-def _estimates(plan: Plan, tilt_deg: float, series: int) -> dict[str, Estimate]:
+def _estimates(setup: Setup, plan: Plan, tilt_deg: float, series: int) -> dict[str, Estimate]:
     inputs = {
         "clear-day sunlight": Uncertain(1, 0.05, assumed=True),
         "clear-sky share": Uncertain(1, 0.1, assumed=True),
@@ -47,6 +47,8 @@ def _estimates(plan: Plan, tilt_deg: float, series: int) -> dict[str, Estimate]:
         ]
         assumed = any(line.assumed for line in own.budget)
         inputs["cell current"] = Uncertain(1, own.standard / own.value, assumed=assumed)
+    if setup.spectrum and setup.spectrum.standard:
+        inputs["spectrum"] = setup.spectrum
 
     def model(v: Mapping[str, float]) -> dict[str, float]:
         season = 1 + v["clear-sky share, winter against summer"] * np.cos(np.arange(12) * np.pi / 6)
@@ -55,7 +57,7 @@ def _estimates(plan: Plan, tilt_deg: float, series: int) -> dict[str, Estimate]:
             sunlight_scale=v["clear-day sunlight"],
             clear_sky=plan.clear_sky * v["clear-sky share"] * season,
             cell_c=plan.cell_c + v["cell temperature"],
-            current_scale=v["cell current"],
+            current_scale=v["cell current"] * v.get("spectrum", 1),
         )
         found = size(moved, tilt_deg=tilt_deg, cells_in_series=series)
         keys = ("active_area_cm2", "total_area_cm2", "storage_ah")
@@ -107,15 +109,26 @@ def _sized(setup: Setup, plan: Plan, tilt_deg: float) -> dict[str, Any]:
     }
 
 
-def run_offgrid(file: FileLike, *, weather: FileLike | None = None) -> Result:
-    """Size the system of a job file. With weather, [simulation] or [search], simulate it too."""
+def run_offgrid(
+    file: FileLike,
+    *,
+    weather: FileLike | None = None,
+    cell: FileLike | None = None,
+    format: Format | None = None,
+) -> Result:
+    """Size the system of a job file. With weather, [simulation] or [search], simulate it too.
+
+    `cell`, a record or a ready cell, replaces the job's. `format` is the weather file's.
+    """
     job, source = read_job(file, OffgridJob)
-    setup = Setup(job, source, [Reading(source.name, source.sha256, ("an off-grid job",))])
-    steps, simulated = read_steps(setup, weather), None
+    setup = Setup(
+        job, source, [Reading(source.name, source.sha256, ("an off-grid job",))], record=cell
+    )
+    steps, simulated = read_steps(setup, weather, format), None
     with located(file=source.name):
         plan, tilt = make_plan(setup, steps)
         data = _sized(setup, plan, tilt)
-        estimates = _estimates(plan, tilt, data["cells_in_series"])
+        estimates = _estimates(setup, plan, tilt, data["cells_in_series"])
         strings, capacity = job.array.strings, job.battery.capacity
         if steps or job.simulation or job.search or strings or capacity:
             sizes = (

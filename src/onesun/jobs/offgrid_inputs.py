@@ -6,13 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from onesun.core import InputError, Notice
+from onesun.core import InputError, Notice, Uncertain
 from onesun.core.arrays import Floats, Ints
 from onesun.core.errors import located
-from onesun.files import Reading, read_matrix, read_weather
+from onesun.files import Format, Reading, read_weather
 from onesun.files.job import beside
 from onesun.files.matrix_record import cell_file
-from onesun.files.offgrid_job import LoadKeys, OffgridJob
+from onesun.files.offgrid_job import CellKeys, LoadKeys, OffgridJob
+from onesun.files.power_record import read_carried
 from onesun.files.source import FileLike, Source, load
 from onesun.files.weather import WeatherHints
 from onesun.ground import luft
@@ -31,8 +32,10 @@ class Setup:
     job: OffgridJob
     source: Source
     readings: list[Reading]
+    record: FileLike | None = None  # in place of the job's cell
     assumed: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    spectrum: Uncertain | None = None  # the doubt of a cell that was measured in other light
 
     def given(self, key: str, default: Value, unit: str = "") -> Value:
         """Return a key's value, or else `default`, which is then listed as assumed."""
@@ -69,18 +72,21 @@ def _check_efficiency(efficiency: float) -> None:
 
 
 def make_cell(setup: Setup) -> Cell:
-    keys = setup.job.cell
+    record = setup.record
+    keys = CellKeys(record=str(record)) if record else setup.job.cell
     points = [keys.isc, keys.voc, keys.imp, keys.vmp]
     if bool(keys.record) + bool(keys.curves) + any(points) != 1 or any(points) != all(points):
-        fix = "Give a record, or curves, or all of isc, voc, imp and vmp"
+        fix = "Give --cell, a record, or curves, or all of isc, voc, imp and vmp"
         raise InputError("the cell must be described in one way", place="cell", fix=fix)
     area, matrix = keys.area, None
     if keys.record:
         if keys.temperature is not None or keys.voltage_coefficient is not None:
             raise InputError("a record has its own temperatures and coefficients", place="cell")
         near = beside(setup.source, keys.record)
-        file = load(cell_file(near if near.exists() or near.suffix else keys.record))
-        matrix = read_matrix(file)
+        file = load(cell_file(record or (near if near.exists() or near.suffix else keys.record)))
+        carried = read_carried(file, "am1.5g")
+        matrix, setup.spectrum = carried.model, carried.spectrum
+        setup.notices += carried.notices
         setup.readings.append(Reading(file.name, file.sha256, ("a cell record",)))
         area = area or (matrix.area_m2 and matrix.area_m2 * 1e4)
     if not area:
@@ -121,7 +127,7 @@ def load_rows(loads: Sequence[LoadKeys], hour: Floats, month: Ints, step_h: floa
     return rows
 
 
-def read_steps(setup: Setup, file: FileLike | None) -> Steps | None:
+def read_steps(setup: Setup, file: FileLike | None, format: Format | None = None) -> Steps | None:
     site = setup.job.site
     if file is None and site.weather is None:
         return None
@@ -132,7 +138,9 @@ def read_steps(setup: Setup, file: FileLike | None) -> Steps | None:
         zone=site.zone,
         plain_only=True,
     )
-    read = read_weather(file or beside(setup.source, site.weather or ""), hints=hints)
+    read = read_weather(
+        file or beside(setup.source, site.weather or ""), hints=hints, format=format
+    )
     notices = tuple(n for n in read.reading.notices if n.code != "site_assumed")
     setup.readings.append(replace(read.reading, notices=notices))
     own = read.weather.site

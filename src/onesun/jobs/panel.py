@@ -66,7 +66,7 @@ def run_panel(
             row | {"uncertainty": shared.uncertainty_json(own) or None}
             for row, own in zip(rows, estimates, strict=True)
         ],
-        "law": setup.law,
+        "law": setup.law or ("measured" if cells[0].angle else "fresnel"),
         "solar_constant_w_m2": study.solar_constant_w_m2.value,
         **{key: float(outcomes[0].values[key][0]) for key in asked},
         "uncertainty": shared.uncertainty_json(solved),

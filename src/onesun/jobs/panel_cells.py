@@ -1,6 +1,6 @@
 """From `--cell` and `--matrix` to a panel's cell: its model, and the optics known of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,12 @@ from onesun.core.errors import located
 from onesun.files import Format, Reading, Source
 from onesun.files.angle_record import read_angle_model
 from onesun.files.matrix_record import cell_file, read_matrix, ready_cells
+from onesun.files.power_record import read_carried, uncorrected
 from onesun.files.record import read_part
 from onesun.files.source import FileLike, load
 from onesun.jobs.campaign import CampaignFiles
 from onesun.jobs.matrix_devices import MatrixSetup, fit_devices, load_matrix
+from onesun.sky.reference import reference_spectrum
 from onesun.space import ross_panels
 
 _OPTICS_DOUBT = 0.02
@@ -22,13 +24,17 @@ _OPTICS_DOUBT = 0.02
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PanelCell:
-    """A cell's model, with None for what is not known. `ross` is its name, if it is one of his."""
+    """A cell's model, with None for what is not known. `ross` is its name, if it is one of his.
+
+    The model is against AM0; `spectrum` is the doubt of that, as a factor about 1 on its power.
+    """
 
     model: MatrixModel
     absorptance: Uncertain | None = None
     front_emittance: Uncertain | None = None
     angle: AngleModel | None = None
     ross: str | None = None
+    spectrum: Uncertain = field(default_factory=lambda: Uncertain(1, 0))
     readings: tuple[Reading, ...] = ()
     notices: tuple[Notice, ...] = ()
 
@@ -40,11 +46,13 @@ def load_panel_cell(
     group: str | None = None,
     area_m2: float | None = None,
     format: Format | None = None,
+    spectrum: str | None = None,
 ) -> PanelCell:
     """Open a record or a ready cell, or fit a table of measurements.
 
     Given both, the model comes from `matrix` and the optics from `cell`. A `cell` that is no file
-    then also picks the device, in a table of several.
+    then also picks the device, in a table of several. `spectrum` names the light that it was
+    measured in, where no rating does.
     """
     if cell is None and matrix is None:
         fix = "Give --cell, with a record or a name like ross-blue-2ohm, or --matrix, with a table"
@@ -74,7 +82,20 @@ def load_panel_cell(
     if "pmax_w" not in found.model.surfaces:
         fix = "Give Pmax, or Imp and Vmp"
         raise InputError("this cell's power is not known", file=found.readings[0].file, fix=fix)
-    found = replace(found, model=replace(found.model, area_m2=area_m2 or found.model.area_m2))
+    origin = matrix if isinstance(matrix, Source) and _is_record(matrix) else record
+    if origin:
+        fitted = None if matrix is None or origin is matrix else found.model
+        carried = read_carried(origin, "am0", spectrum=spectrum, matrix=fitted)
+    else:
+        with located(place="--spectrum"):
+            basis = reference_spectrum(spectrum).name if spectrum else ""
+        carried = uncorrected(found.model, basis, "am0")
+    found = replace(
+        found,
+        model=replace(carried.model, area_m2=area_m2 or carried.model.area_m2),
+        spectrum=carried.spectrum,
+        notices=found.notices + carried.notices,
+    )
     return _with_optics(found, record) if record else found
 
 

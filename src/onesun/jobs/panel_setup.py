@@ -19,6 +19,7 @@ from onesun.space.panel_design import meet_baseline
 from onesun.space.panel_study import Design, Study
 
 _EMITTANCE = Uncertain(0.8, 0.05, assumed=True)
+_LAWS = {"fresnel": FRESNEL, "cosine": COSINE}
 _MOST_POINTS = 1_000_000
 _SHARES = ("absorptance", "front_emittance", "rear_emittance", "mirror_absorptance")
 
@@ -27,7 +28,8 @@ _SHARES = ("absorptance", "front_emittance", "rear_emittance", "mirror_absorptan
 class PanelSetup:
     """What is stated; None takes the default. The optics and the mirror are the first cell's.
 
-    `law` is "fresnel", "cosine" or "measured", and `hold` is "tilt" or "mirror".
+    `law` is "fresnel", "cosine" or "measured": by default a cell's own if it has one, else
+    Fresnel's. `hold` is "tilt" or "mirror".
     """
 
     absorptance: Uncertain | None = None
@@ -37,7 +39,7 @@ class PanelSetup:
     power_factor: Uncertain | None = None
     solar_constant_w_m2: Uncertain | None = None
     packing: float | None = None
-    law: str = "fresnel"
+    law: str | None = None
     pointing_deg: float | None = None
     baseline_c: Uncertain | None = None
     baseline_w_m2: Uncertain | None = None
@@ -119,9 +121,9 @@ def _check(setup: PanelSetup, *, several: bool) -> None:
     held = several or setup.limit_c is not None
     coldest = min(setup.limit_c or 0, setup.baseline_c.value if setup.baseline_c else 0)
     faults = {
-        "--law is fresnel, cosine or measured": setup.law not in ("fresnel", "cosine", "measured"),
+        "--angle-law is fresnel, cosine or measured": setup.law not in (None, *_LAWS, "measured"),
         "--hold is tilt or mirror": setup.hold not in (None, "tilt", "mirror"),
-        "--hold and --limit-at need --limit or --compare": not held
+        "--hold and --limit-at need --temperature-limit or --compare": not held
         and (setup.hold or setup.limit_suns),
         "--baseline-temperature solves for --rear-emittance, so give only one": setup.baseline_c
         and setup.rear_emittance,
@@ -146,9 +148,10 @@ def _design(cell: PanelCell, setup: PanelSetup, *, held: bool) -> Design:
     if not (absorptance := setup.absorptance or known):
         fix = "Give --absorptance for the first cell, or add it to a record with onesun optics"
         raise InputError(f"the absorptance of {name} is not known", fix=fix)
-    if not (angle := {"fresnel": FRESNEL, "cosine": COSINE}.get(setup.law, cell.angle)):
+    if not (angle := _LAWS.get(setup.law, cell.angle) if setup.law else cell.angle or FRESNEL):
         fix = "Add one to its record with onesun angle"
-        raise InputError(f"{name} has no measured response to angle", place="--law", fix=fix)
+        cause = f"{name} has no measured response to angle"
+        raise InputError(cause, place="--angle-law", fix=fix)
     gain, kept = ross.ageing(cell.ross) if setup.aged else (0.0, 1.0)
     mirror = face.mirror_absorptance if face else ross.MIRROR_ABSORPTANCE
     return Design(
@@ -162,6 +165,7 @@ def _design(cell: PanelCell, setup: PanelSetup, *, held: bool) -> Design:
         hold=hold,
         absorptance_gain=gain,
         power_kept=kept,
+        spectrum=cell.spectrum,
     )
 
 
@@ -212,6 +216,6 @@ def _notices(study: Study, first: PanelCell, setup: PanelSetup) -> list[Notice]:
         message = f"The sun gives about 1366 W/m2 at 1 AU, not {sun:g}. Is the unit right?"
         notices.append(Notice("unit_doubtful", message))
     if first.angle and setup.law == "fresnel":
-        message = "The record's response to angle is not used. --law measured uses it."
+        message = "The record's response to angle is not used. --angle-law measured uses it."
         notices.append(Notice("angle_not_used", message))
     return notices

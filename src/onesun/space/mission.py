@@ -31,7 +31,7 @@ _CLOSED_K, _MOST_PASSES = 1e-6, 200
 class Inputs:
     """What is uncertain in a mission. Each is a number, or a column of Monte Carlo draws.
 
-    The gain and the loss are those at a track's `uv_share` of 1. `cell_calibration` and the three
+    The gain and the loss are those at a track's `uv_share` of 1. `cell_calibration` and the four
     after it are factors about 1; `extrapolation` counts standard deviations of a track's `doubt`.
     """
 
@@ -50,6 +50,7 @@ class Inputs:
     fluence: Number = 0.0
     cell_calibration: Number = 1.0
     cell_power: Number = 1.0
+    spectrum: Number = 1.0
     cell_voltage: Number = 1.0
     radiation_loss: Number = 1.0
     extrapolation: Number = 0.0
@@ -122,7 +123,8 @@ class Hardware:
 
     def panel(self, v: Inputs, track: Track, temperature_c: Floats | None = None) -> Panel:
         """Return the panel as aged at each point. Radiation's toll depends on temperature."""
-        cell = v.cell_calibration * v.cell_power * np.exp(v.extrapolation * track.doubt)
+        cell = v.cell_calibration * v.cell_power * v.spectrum
+        cell = cell * np.exp(v.extrapolation * track.doubt)
         aged = self.transmittance(v, track) * self.remaining("pmax_w", v, track, temperature_c)
         return Panel(
             cell=self.cell,

@@ -21,6 +21,7 @@ from onesun.space.ross_panels import PACKING, with_gaps
 
 Value = Callable[[Uncertain], float]
 Source = tuple[str, bool, list[dict[str, Floats]]]
+_EXACT = Uncertain(1, 0)
 _STEP = 1 / 64  # of a standard uncertainty
 
 
@@ -29,6 +30,7 @@ class Design:
     """One kind of front. `hold` is "tilt", "mirror" or None: what is moved to hold the limit.
 
     `count` scales the study's cells per m2. Ageing adds `absorptance_gain` and keeps `power_kept`.
+    `spectrum` is a factor about 1 on the power, for a cell that was measured in other light.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Design:
     count: float = 1.0
     absorptance_gain: float = 0.0
     power_kept: float = 1.0
+    spectrum: Uncertain = _EXACT
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,12 +111,15 @@ def _outcomes(
     held_at = beam if study.limit_suns is None else np.full(beam.shape, sun * study.limit_suns)
     limit = None if study.limit_c is None else np.full(beam.shape, study.limit_c)
     found: list[Outcome] = []
+    # A stated baseline power takes the place of the first design's spectral factor.
+    met = value(study.designs[0].spectrum) if study.baseline_w_m2 else 1.0
     for place, design in enumerate(study.designs):
+        kept = design.power_kept * value(design.spectrum) / met
         panel = replace(
             _panel(study, design, value),
             absorptance=value(design.absorptance) + design.absorptance_gain,
             rear_emittance=first.rear_emittance,
-            power_factor=first.power_factor * design.power_kept * (errors or {}).get(design, 1.0),
+            power_factor=first.power_factor * kept * (errors or {}).get(design, 1.0),
         )
         covered = with_gaps(value(design.mirror_absorptance), study.packing)
         mirror = Mirror(fraction=design.mirror_fraction, absorptance=covered)
