@@ -97,7 +97,7 @@ def test_a_whole_bench(onesun, bench):
         ("--map map.csv --test si", "need the simulator's spectrum"),
         ("--spectrum am0 --test si", "both --test and --reference"),
         ("--spectrum life.csv --hours 0,5", "3 spectra but 2 ages"),
-        ("--log log.csv --window 5", "START:STOP"),
+        ("--log log.csv --window 5", "LOW,HIGH"),
         ("--log log.csv --window 50:60", "runs from 0 to 20 s"),
         ("--log log.csv --log-column flux", "no column 'flux'"),
         ("--map map.csv --sweep-time 1", "needs a log"),

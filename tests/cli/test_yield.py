@@ -107,7 +107,7 @@ def test_refusals_name_the_cause(onesun, year):
     year[["ghi"]][:240].to_csv("bare.csv")
     bare = ("yield", A17, "--weather", "bare.csv", *PLACE)
     assert "no air temperature" in onesun(*bare, status=2).output
-    assert "sun is down" in onesun(*bare, "--longitude", 79.95, status=2).output
+    assert "sun is down" in onesun(*bare[:6], "--longitude", 79.95, status=2).output
     assert "one source of weather" in onesun("yield", A17, status=2).output
 
 

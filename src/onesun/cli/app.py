@@ -7,11 +7,13 @@ import typer
 from onesun import __version__
 from onesun.cli import (
     angle,
+    batch,
     calibrate,
     calibration,
     calorimeter,
     diode,
     energy,
+    grammar,
     matrix,
     measure,
     mission,
@@ -25,14 +27,14 @@ from onesun.cli import (
     translation,
 )
 
-app = typer.Typer(
+app = grammar.Commands(
     help="Measure a solar cell once, know how far to trust the number. Start with: onesun demo",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (measure.iv, measure.qe, measure.mismatch, measure.rate):
+for command in (measure.iv, measure.qe, measure.mismatch, measure.rate, batch.batch):
     app.command(rich_help_panel="Measure and rate a cell")(command)
 for task in (sunlight.sun, sunlight.spectrum, sunlight.sensitivity, sunlight.insolation):
     app.command(rich_help_panel="Sunlight")(task)

@@ -10,6 +10,7 @@ from onesun.cli import sky_flags as sky
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
     Outputs,
     Record,
@@ -20,14 +21,22 @@ from onesun.cli.common import (
     share,
     text,
 )
-from onesun.cli.measure import ResponseUnit, SpectrumUnit, WavelengthUnit
+from onesun.cli.grammar import Commands
+from onesun.cli.spectral_flags import ResponseUnit, SpectrumUnit, WavelengthUnit
+from onesun.cli.vocabulary import UNCERTAINTIES, shared
 
-calibrate = typer.Typer(help="Calibrate a reference cell or a radiometer.", no_args_is_help=True)
+calibrate = Commands(
+    help="""Calibrate a reference cell or a radiometer.
+
+    Example: onesun calibrate linearity levels.csv
+    """,
+    no_args_is_help=True,
+)
 
 Readings = Annotated[
     str, typer.Argument(metavar="FILE", help="A table with a row for each reading.")
 ]
-Standard = Annotated[str, typer.Option(metavar="NAME", help="stc, direct, am0 or 1975.")]
+Standard = Annotated[str, text("stc, direct, am0 or 1975. Default: stc.", "NAME")]
 _LIGHT, _RULES, _PRIMARY = "The light", "Acceptance", "The calibrated cell"
 
 
@@ -44,25 +53,57 @@ def sunlight(
     shunt_temperature: flags.ShuntTemperature = None,
     meter: flags.Meter = None,
     source: Annotated[
-        str | None, text("Measured spectra: one, or one a row. Default: a model.", "FILE", _LIGHT)
+        str | None, shared("source", "One, or one a row. Default: a model.", _LIGHT)
     ] = None,
     pyrheliometer: Annotated[
-        str | None, text("Its uncertainty. Default: 1%.", "PERCENT", _LIGHT)
+        str | None,
+        shared("irradiance-uncertainty", "Default: 1%.", UNCERTAINTIES, also="--pyrheliometer"),
     ] = None,
-    water: Annotated[str | None, text("Precipitable water; cm if bare.", "DEPTH", _LIGHT)] = None,
-    aod: Annotated[
-        str | None, text("At 500 nm. Default: from the pyrheliometer.", "DEPTH", _LIGHT)
+    water: Annotated[str | None, shared("water", panel=_LIGHT)] = None,
+    aod: Annotated[str | None, shared("aod", "Default: from the pyrheliometer.", _LIGHT)] = None,
+    ozone: Annotated[str | None, shared("ozone", "Default: 0.3.", _LIGHT)] = None,
+    pressure: Annotated[str | None, shared("pressure", "If the log has none.", _LIGHT)] = None,
+    least_irradiance: Annotated[
+        str | None,
+        text(
+            "Default: 970W/m2.", "IRRADIANCE", _RULES, names="--min-irradiance --least-irradiance"
+        ),
     ] = None,
-    ozone: Annotated[str | None, text("atm-cm if bare. Default: 0.3.", "COLUMN", _LIGHT)] = None,
-    pressure: Annotated[
-        str | None, text("If the log has none, like 780hPa.", "PRESSURE", _LIGHT)
+    most_sky: Annotated[
+        str | None,
+        text(
+            "The sky's share of the light. Default: 13%.",
+            "PERCENT",
+            _RULES,
+            names="--max-sky --most-sky",
+        ),
     ] = None,
-    least_irradiance: Annotated[str | None, text("Default: 970 W/m2.", "LEVEL", _RULES)] = None,
-    most_sky: Annotated[str | None, text("Default: 13%.", "PERCENT", _RULES)] = None,
-    most_change: Annotated[str | None, text("In 30 s. Default: 0.4%.", "PERCENT", _RULES)] = None,
-    least_cloud_angle: Annotated[str | None, text("Default: 15.", "ANGLE", _RULES)] = None,
+    most_change: Annotated[
+        str | None,
+        text(
+            "Of the light in 30 s. Default: 0.4%.",
+            "PERCENT",
+            _RULES,
+            names="--max-change --most-change",
+        ),
+    ] = None,
+    least_cloud_angle: Annotated[
+        str | None,
+        text(
+            "From the sun. Default: 15.",
+            "ANGLE",
+            _RULES,
+            names="--min-cloud-angle --least-cloud-angle",
+        ),
+    ] = None,
     temperatures: Annotated[
-        str | None, text("Default: within 2 K of 28 or the standard.", "LOW,HIGH", _RULES)
+        str | None,
+        text(
+            "Default: within 2 K of 28 C or of the standard.",
+            "LOW,HIGH",
+            _RULES,
+            names="--temperature-range --temperatures",
+        ),
     ] = None,
     latitude: sky.Latitude = None,
     longitude: sky.Longitude = None,
@@ -71,8 +112,8 @@ def sunlight(
     day: flags.Day = None,
     day_first: sky.DayFirst = None,
     signal: flags.Signal = None,
-    irradiance_column: flags.IrradianceColumn = None,
-    temperature_column: flags.TemperatureColumn = None,
+    irradiance_column: Heading = None,
+    temperature_column: Heading = None,
     response_unit: ResponseUnit = None,
     spectrum_unit: SpectrumUnit = None,
     wavelength_unit: WavelengthUnit = None,
@@ -85,25 +126,25 @@ def sunlight(
 ) -> None:
     """Calibrate a cell against a pyrheliometer, and correct it to the standard spectrum.
 
-    Example: onesun calibrate sunlight log.csv --response sr.csv --latitude 34.4 --longitude 117.7W
+    Example: onesun calibrate sunlight sunlight.csv --response reference_sr.csv --water 0.6
     """
     typed = dict(locals())
     from onesun.lab import Rules
 
     with refusals():
         limits: dict[str, Any] = {
-            "least_irradiance_w_m2": sky.value("least-irradiance", least_irradiance, "W/m2"),
-            "most_sky": share("most-sky", most_sky),
-            "most_change": share("most-change", most_change),
-            "least_cloud_angle_deg": sky.value("least-cloud-angle", least_cloud_angle, "deg"),
-            "temperatures_c": flags.pair("temperatures", temperatures, "C"),
+            "least_irradiance_w_m2": sky.value("min-irradiance", least_irradiance, "W/m2"),
+            "most_sky": share("max-sky", most_sky),
+            "most_change": share("max-change", most_change),
+            "least_cloud_angle_deg": sky.value("min-cloud-angle", least_cloud_angle, "deg"),
+            "temperatures_c": flags.pair("temperature-range", temperatures, "C"),
         }
         light = jobs.Sunlit(
             spectra=flags.spectral(typed, "source", "spectrum_unit"),
-            water_cm=flags.uncertain("water", water, "cm", bare="cm", usual=0.2),
+            water_cm=flags.uncertain("water", water, "cm", bare="cm"),
             ozone_atm_cm=sky.value("ozone", ozone, "cm"),
             aod500=number("--aod", aod, "1", bare="1", zero=True),
-            pyrheliometer=share("pyrheliometer", pyrheliometer),
+            pyrheliometer=share("irradiance-uncertainty", pyrheliometer),
         )
         result = jobs.run_calibrate_sunlight(
             file,
@@ -124,7 +165,10 @@ def sunlight(
 def transfer(
     file: Readings,
     standard: Standard = "stc",
-    reference: Annotated[str | None, text("Its cell record.", "FILE", _PRIMARY)] = None,
+    reference: Annotated[
+        str | None,
+        text("Its cell record.", "FILE", _PRIMARY, names="--reference-record --reference"),
+    ] = None,
     reference_isc: Annotated[
         str | None, text("Or its current, like '135.6 ± 0.6 mA'.", "CURRENT", _PRIMARY)
     ] = None,
@@ -132,7 +176,7 @@ def transfer(
         str | None, text("If its record has none.", "FILE", _PRIMARY)
     ] = None,
     reference_alpha: Annotated[
-        str | None, text("If its record has none.", "ALPHA", _PRIMARY)
+        str | None, text("If its record has none.", "COEFFICIENT", _PRIMARY)
     ] = None,
     name: flags.Name = None,
     response: flags.Response = None,
@@ -140,13 +184,13 @@ def transfer(
     temperature: flags.Temperature = None,
     shunt: flags.Shunt = None,
     meter: flags.Meter = None,
-    source: Annotated[str | None, text("Its spectrum.", "FILE", _LIGHT)] = None,
+    source: Annotated[str | None, shared("source", panel=_LIGHT)] = None,
     non_uniformity: Annotated[
-        str | None, text("A limit, between the two cells. Default: 1%.", "PERCENT", _LIGHT)
+        str | None, shared("non-uniformity", "A limit, between the two cells. Default: 1%.", _LIGHT)
     ] = None,
     signal: flags.Signal = None,
-    reference_column: flags.ReferenceColumn = None,
-    temperature_column: flags.TemperatureColumn = None,
+    reference_column: Heading = None,
+    temperature_column: Heading = None,
     response_unit: ResponseUnit = None,
     spectrum_unit: SpectrumUnit = None,
     wavelength_unit: WavelengthUnit = None,
@@ -159,7 +203,7 @@ def transfer(
 ) -> None:
     """Calibrate a cell against one that is calibrated, under the same light.
 
-    Example: onesun calibrate transfer pairs.csv --reference primary.json --record secondary.json
+    Example: onesun calibrate transfer pairs.csv --reference-isc 138.22mA --record a17.json
     """
     typed = dict(locals())
     with refusals():
@@ -194,15 +238,24 @@ def transfer(
 @calibrate.command()
 def linearity(
     file: Readings,
-    limit: Annotated[str, typer.Option(metavar="PERCENT", help="The most that passes.")] = "0.5%",
+    limit: Annotated[
+        str,
+        text("The most that passes. Default: 0.5%.", "PERCENT", names="--max-deviation --limit"),
+    ] = "0.5%",
     light_meter: Annotated[
-        str | None, text("Uncertainty of its own linearity. Default: 0.1%.", "PERCENT")
+        str | None,
+        shared(
+            "irradiance-uncertainty",
+            "The part that is not linear. Default: 0.1%.",
+            UNCERTAINTIES,
+            also="--light-meter",
+        ),
     ] = None,
     alpha: flags.Alpha = None,
     signal: flags.Signal = None,
-    irradiance_column: flags.IrradianceColumn = None,
-    reference_column: flags.ReferenceColumn = None,
-    temperature_column: flags.TemperatureColumn = None,
+    irradiance_column: Heading = None,
+    reference_column: Heading = None,
+    temperature_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -217,12 +270,12 @@ def linearity(
     with refusals():
         result = jobs.run_calibrate_linearity(
             file,
-            limit=share("limit", limit) or 0.0,
+            limit=share("max-deviation", limit) or 0.0,
             cell=flags.cell(typed),
             signal=signal,
             irradiance_column=irradiance_column,
             reference_column=reference_column,
-            light_error=share("light-meter", light_meter),
+            light_error=share("irradiance-uncertainty", light_meter),
             format=flags.format_of(typed),
         )
         deliver(result, as_json, outputs)
@@ -233,9 +286,12 @@ def cavity(
     file: Readings,
     window: flags.Window = None,
     atmosphere: Annotated[str | None, text("The transmittance of the air above.", "SHARE")] = None,
-    radiometer: Annotated[str | None, text("Its uncertainty. Default: 0.5%.", "PERCENT")] = None,
+    radiometer: Annotated[
+        str | None,
+        shared("irradiance-uncertainty", "Default: 0.5%.", UNCERTAINTIES, also="--radiometer"),
+    ] = None,
     aperture: Annotated[
-        str | None, text("For thermopile and heater readings; cm2 if bare.", "AREA")
+        str | None, shared("aperture", "For thermopile and heater readings.")
     ] = None,
     at_1_au: Annotated[
         bool, typer.Option("--at-1-au", help="The readings are already at 1 AU.")
@@ -243,7 +299,7 @@ def cavity(
     zone: sky.Zone = None,
     day: flags.Day = None,
     day_first: sky.DayFirst = None,
-    irradiance_column: flags.IrradianceColumn = None,
+    irradiance_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -252,15 +308,15 @@ def cavity(
 ) -> None:
     """Reduce a cavity radiometer's readings to the irradiance at 1 AU, as Kendall did.
 
-    Example: onesun calibrate cavity flights.csv --window 0.8907 --atmosphere 0.944
+    Example: onesun calibrate cavity cavity.csv --window 0.8907 --atmosphere 0.944
     """
     typed = dict(locals())
     with refusals():
         result = jobs.run_calibrate_cavity(
             file,
-            window=flags.uncertain("window", window, "1", bare="1", usual=0.004),
+            window=flags.uncertain("window", window, "1", bare="1"),
             atmosphere=flags.uncertain("atmosphere", atmosphere, "1", bare="1", usual=0.005),
-            radiometer=share("radiometer", radiometer),
+            radiometer=share("irradiance-uncertainty", radiometer),
             aperture_m2=flags.uncertain("aperture", aperture, "m2", bare="cm2", usual=0.001),
             at_one_au=at_1_au,
             place=flags.place(typed),

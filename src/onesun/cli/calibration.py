@@ -10,6 +10,7 @@ from onesun.cli import sky_flags as sky
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
     Outputs,
     Record,
@@ -21,7 +22,8 @@ from onesun.cli.common import (
     share,
     text,
 )
-from onesun.cli.measure import ResponseUnit, WavelengthUnit
+from onesun.cli.spectral_flags import ResponseUnit, WavelengthUnit
+from onesun.cli.vocabulary import shared
 
 _FIT = "The air and the fit"
 
@@ -29,7 +31,7 @@ _FIT = "The air and the fit"
 def langley(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A log from the ground or a flight.")],
     signal: Annotated[
-        list[str] | None, text("A column to fit; repeatable. Default: every signal.", "COLUMN")
+        list[str] | None, shared("signal", "Repeatable. Default: every signal.")
     ] = None,
     window: flags.Window = None,
     name: flags.Name = None,
@@ -47,18 +49,20 @@ def langley(
     shunt_alpha: flags.ShuntAlpha = None,
     shunt_temperature: flags.ShuntTemperature = None,
     meter: flags.Meter = None,
-    ozone: Annotated[
-        str | None, text("The whole column: atm-cm, or like 310DU.", "COLUMN", _FIT)
-    ] = None,
+    ozone: Annotated[str | None, shared("ozone", panel=_FIT)] = None,
     ozone_above: Annotated[
-        str | None, text("Instead, the column above a flight.", "COLUMN", _FIT)
+        str | None, text("Instead, the column above a flight.", "DEPTH", _FIT)
     ] = None,
-    water: Annotated[str | None, text("Precipitable water; cm if bare.", "DEPTH", _FIT)] = None,
-    pressure: Annotated[
-        str | None, text("If the log has none, like 780hPa.", "PRESSURE", _FIT)
-    ] = None,
+    water: Annotated[str | None, shared("water", panel=_FIT)] = None,
+    pressure: Annotated[str | None, shared("pressure", "If the log has none.", _FIT)] = None,
     air_mass: Annotated[
-        str | None, text("The range to fit from the ground.", "LOW,HIGH", _FIT)
+        str | None,
+        text(
+            "The range to fit from the ground.",
+            "LOW,HIGH",
+            _FIT,
+            names="--air-mass-range --air-mass",
+        ),
     ] = None,
     tropopause: Annotated[str | None, text("Fit a flight above this.", "HEIGHT", _FIT)] = None,
     latitude: sky.Latitude = None,
@@ -67,9 +71,11 @@ def langley(
     zone: sky.Zone = None,
     day: flags.Day = None,
     day_first: sky.DayFirst = None,
-    pressure_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    altitude_column: Annotated[str | None, override("Of pressure altitude.", "COLUMN")] = None,
-    temperature_column: flags.TemperatureColumn = None,
+    pressure_column: Heading = None,
+    altitude_column: Annotated[
+        str | None, override("Its heading or number. It holds pressure altitude.", "COLUMN")
+    ] = None,
+    temperature_column: Heading = None,
     response_unit: ResponseUnit = None,
     wavelength_unit: WavelengthUnit = None,
     encoding: Encoding = None,
@@ -81,7 +87,7 @@ def langley(
 ) -> None:
     """Extrapolate a cell's or a radiometer's signal to zero air mass.
 
-    Example: onesun langley log.csv --latitude 34.37 --longitude 117.68W --response eqe.csv
+    Example: onesun langley ground.csv --response reference_sr.csv --water 0.6
     """
     typed = dict(locals())
     from onesun.core import InputError
@@ -101,10 +107,10 @@ def langley(
                 "ozone", ozone or ozone_above, "cm", bare="cm", usual=0.05
             ),
             ozone_is_above=bool(ozone_above),
-            water_cm=flags.uncertain("water", water, "cm", bare="cm", usual=0.2),
-            window=flags.uncertain("window", window, "1", bare="1", usual=0.004),
+            water_cm=flags.uncertain("water", water, "cm", bare="cm"),
+            window=flags.uncertain("window", window, "1", bare="1"),
             temperature_c=25.0 if target is None else target,
-            air_masses=flags.pair("air-mass", air_mass, "1"),
+            air_masses=flags.pair("air-mass-range", air_mass, "1"),
             tropopause_pa=None if edge is None else float(pressure_at_altitude_pa(edge)),
         )
         result = jobs.run_langley(
@@ -125,17 +131,21 @@ def compare(
         typer.Argument(metavar="FILE", help="A column for each method, or a row for each result."),
     ],
     reference: Annotated[
-        str | None, text("A method's name, or: mean. Default: the first.", "NAME")
+        str | None,
+        shared("relative-to", "A method's name, or: mean. Default: the first.", also="--reference"),
     ] = None,
     uncertainty: Annotated[
         list[str] | None,
-        text("Standard, where the file has none: 1%, or NAME=1%. Repeatable.", "PERCENT"),
+        shared("uncertainty", "Where the file has none: 1%, or NAME=1%. Repeatable."),
     ] = None,
     k: Annotated[
         str | None,
         typer.Option("--k", help="Coverage factor of the file's uncertainties.", metavar="K"),
     ] = None,
-    column: Annotated[str | None, override("The results, if each has a row.", "COLUMN")] = None,
+    column: Annotated[
+        str | None,
+        override("Its heading or number. It holds the results, if each has a row.", "COLUMN"),
+    ] = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -144,7 +154,7 @@ def compare(
 ) -> None:
     """Compare methods or laboratories: bias, spread and En numbers.
 
-    Example: onesun compare round_robin.csv --reference mean -o gaps.png
+    Example: onesun compare round_robin.csv --relative-to mean
     """
     typed = dict(locals())
     with refusals():

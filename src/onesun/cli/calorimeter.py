@@ -5,22 +5,30 @@ from typing import Annotated
 
 import typer
 
-from onesun.cli.common import Json, Outputs, Record, deliver, refusals
+from onesun.cli.common import Decimal, Encoding, Json, Outputs, Record, Separator, deliver, refusals
+from onesun.cli.lab_flags import format_of
 
 
 def calorimeter(
     job: Annotated[
         str, typer.Argument(metavar="JOB.toml", help="The network, and any runs or logs.")
     ],
+    encoding: Encoding = None,
+    separator: Separator = None,
+    decimal: Decimal = None,
     record: Record = None,
     as_json: Json = False,
     outputs: Outputs = None,
 ) -> None:
-    """Measure emittance and absorptance in a cold chamber, or solve a thermal network."""
+    """Measure emittance and absorptance in a cold chamber, or solve a thermal network.
+
+    Example: onesun calorimeter plate.toml
+    """
+    typed = dict(locals())
     from onesun.jobs.calorimeter import run_calorimeter
 
     with refusals():
-        deliver(run_calorimeter(job), as_json, outputs, record)
+        deliver(run_calorimeter(job, format=format_of(typed)), as_json, outputs, record)
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (calorimeter,)

@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from onesun.cli import common
 from onesun.cli.common import number, override, text
 from onesun.cli.lab_flags import format_of
+from onesun.cli.vocabulary import UNCERTAINTIES, shared
 
 if TYPE_CHECKING:
     from onesun.jobs.campaign import CampaignFiles
@@ -15,15 +17,22 @@ Paths = Annotated[
     typer.Argument(metavar="FILE...", help="A table of parameters, or I-V files or folders."),
 ]
 Conditions = Annotated[
-    str | None, text("A table of each I-V file's irradiance, temperature or angle.", "FILE")
+    str | None, shared("conditions", "It gives each I-V file's irradiance, temperature or angle.")
 ]
-Area = Annotated[str | None, text("Cell area; cm2 if bare.", "AREA")]
-VoltageUnit = Annotated[str | None, override("Of I-V files: V or mV.", "UNIT")]
-CurrentUnit = Annotated[str | None, override("Of I-V files: such as A, mA or mA/cm2.", "UNIT")]
+Area = common.Area
+VoltageUnit = Annotated[str | None, override("Of an I-V curve: V or mV.", "UNIT")]
+CurrentUnit = Annotated[str | None, override("Of an I-V curve: such as A, mA or mA/cm2.", "UNIT")]
+IrradianceUncertainty = Annotated[
+    str | None, shared("irradiance-uncertainty", "Default: 1%.", UNCERTAINTIES)
+]
+TemperatureUncertainty = Annotated[
+    str | None,
+    text("Standard uncertainty of every temperature. Default: 1K.", "KELVIN", UNCERTAINTIES),
+]
 
 
 def campaign(typed: dict[str, Any]) -> "CampaignFiles":
-    """Gather `files`, `conditions`, `area`, the two units and the three flags of the format."""
+    """Gather `files`, `conditions`, `area`, the units and columns, and the format."""
     from onesun.files import IVHints
     from onesun.jobs.campaign import CampaignFiles
 
@@ -31,6 +40,8 @@ def campaign(typed: dict[str, Any]) -> "CampaignFiles":
         area_m2=number("--area", typed["area"], "m2", bare="cm2"),
         voltage_unit=typed["voltage_unit"],
         current_unit=typed["current_unit"],
+        voltage_column=typed.get("voltage_column"),
+        current_column=typed.get("current_column"),
     )
     return CampaignFiles(
         paths=typed["files"], conditions=typed["conditions"], hints=hints, format=format_of(typed)

@@ -7,17 +7,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from onesun.cli.vocabulary import READING, shared
+
 if TYPE_CHECKING:
+    from onesun.core.arrays import Floats
     from onesun.jobs.result import Result
 
 
-def text(help: str, metavar: str, panel: str | None = None) -> Any:
-    """Declare an option that takes one text."""
-    return typer.Option(help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
+def text(help: str, metavar: str, panel: str | None = None, *, names: str = "") -> Any:
+    """Declare an option that takes one text. `names` is the preferred one, and then any others."""
+    return typer.Option(
+        *names.split(), help=help, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
 
 
 def override(help: str, metavar: str) -> Any:
-    return text(help, metavar, "Override how a file is read")
+    return text(help, metavar, READING)
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
@@ -27,14 +32,23 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Also write a report (.html), table (.csv), object (.json) or plot (.png, .svg). "
-        "Repeatable.",
+        help="Also write a report (.html, .pdf, .md), table (.csv, .xlsx, .parquet), "
+        "object (.json) or plot (.png, .svg). Repeatable.",
     ),
 ]
 Record = Annotated[str | None, text("Add the result to this cell record.", "FILE")]
 Encoding = Annotated[str | None, override("Text encoding, such as cp1252.", "NAME")]
 Separator = Annotated[str | None, override("tab, comma, semicolon, spaces or a character.", "NAME")]
 Decimal = Annotated[str | None, override("Decimal mark: point or comma.", "NAME")]
+Heading = Annotated[str | None, override("Its heading or number.", "COLUMN")]
+HeadingOrNone = Annotated[str | None, override("Its heading or number. Or: none.", "COLUMN")]
+Name = Annotated[str | None, shared("name")]
+Area = Annotated[str | None, shared("area")]
+Irradiance = Annotated[str | None, shared("irradiance")]
+Curves = Annotated[
+    bool, typer.Option("--curves", help="Make a written table the curves, point by point.")
+]
+CONDITION = "IRRADIANCE,TEMPERATURE"
 
 
 @contextmanager
@@ -76,6 +90,33 @@ def number(
 def share(flag: str, typed: str | None) -> float | None:
     """Read a percentage, of zero or more, as a fraction."""
     return number(f"--{flag}", typed, "fraction", bare=None, zero=True)
+
+
+def kelvins(flag: str, typed: str | None) -> float | None:
+    """Read a difference of temperature, for which C and K are the same."""
+    return number(flag, typed and typed.rstrip("°CK "), "1", bare="1", zero=True)
+
+
+def grid(flag: str, typed: str, unit: str) -> "Floats":
+    from onesun.core.errors import located
+    from onesun.core.quantity import parse_grid
+
+    with located(place=flag):
+        return parse_grid(typed, unit)
+
+
+def condition(flag: str, typed: str, *, dark: bool = False) -> tuple[float, float]:
+    """Read an irradiance and a temperature. Only with `dark` may the irradiance be zero."""
+    from onesun.core import InputError
+
+    parts = typed.split(",")
+    if len(parts) != 2:
+        raise InputError(f"'{typed}' is not {CONDITION}", place=flag, fix="Write it like 800,45")
+    irradiance = number(flag, parts[0], "W/m2", bare="W/m2", zero=dark)
+    temperature = exact(flag, parts[1], "C", bare="C")
+    if not -273.15 <= temperature <= 1000:
+        raise InputError(f"{temperature:g} C is not a cell's temperature", place=flag)
+    return irradiance or 0.0, temperature
 
 
 def deliver(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -12,30 +11,31 @@ from onesun.cli import lab_flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
     deliver,
     number,
-    override,
     refusals,
     text,
 )
 from onesun.cli.lot import lot
+from onesun.cli.vocabulary import shared
 
 
 def fit(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="I-V files or folders.")],
     temperature: Annotated[
-        str | None, text("The cell's, like 33 or '33 ± 0.2'. Default: the file's.", "TEMPERATURE")
+        str | None, shared("temperature", "It may carry ±. Default: the file's.")
     ] = None,
     cells: Annotated[
-        int | None,
-        typer.Option(min=1, max=100_000, metavar="N", help="In series. Default: the file's, or 1."),
+        int | None, shared("cells", "Default: the file's, or 1.", min=1, max=100_000)
     ] = None,
     diodes: Annotated[
-        int | None, typer.Option(min=1, max=2, metavar="N", help="1 (the default) or 2.")
+        int | None, typer.Option(min=1, max=2, metavar="N", help="1 or 2. Default: 1.")
     ] = None,
     ideality: Annotated[
         str | None, text("Hold each diode's ideality, like 1,2 or 1,free.", "N[,N]")
@@ -48,16 +48,19 @@ def fit(
             show_default=False,
         ),
     ] = None,
-    range: Annotated[str | None, text("Fit only these voltages; V if bare.", "LOW,HIGH")] = None,
+    range: Annotated[
+        str | None,
+        text("Fit only these voltages; V if bare.", "LOW,HIGH", names="--voltage-range --range"),
+    ] = None,
     curve: Annotated[str | None, text("Fit only this curve: its name or number.", "CURVE")] = None,
     conditions: flags.Conditions = None,
     area: flags.Area = None,
-    name: Annotated[str | None, text("The cell's name, for the record.", "NAME")] = None,
+    name: Name = None,
     record: Record = None,
     voltage_unit: flags.VoltageUnit = None,
     current_unit: flags.CurrentUnit = None,
-    voltage_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    current_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
+    voltage_column: Heading = None,
+    current_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -66,28 +69,23 @@ def fit(
 ) -> None:
     """Fit one or two diodes to light or dark I-V curves, with no starting guess.
 
-    Example: onesun fit a17_iv.txt --temperature 27.3 -o fit.png
+    Example: onesun fit a17_iv.txt --temperature 26.8 -o fit.png
     """
     typed = dict(locals())
-    from onesun.files import IVHints
     from onesun.jobs.diode import FitOptions, run_fit
 
     with refusals():
-        given = flags.campaign(typed)
-        hints = replace(
-            given.hints or IVHints(), voltage_column=voltage_column, current_column=current_column
-        )
         warmth = lab_flags.uncertain("temperature", temperature, "C", bare="C", usual=0.0)
         options = FitOptions(
             temperature_c=warmth.value if warmth and warmth.assumed else warmth,
             cells=cells,
             idealities=_idealities(ideality, diodes),
             relative=relative,
-            range_v=lab_flags.pair("range", range, "V") or (-math.inf, math.inf),
+            range_v=lab_flags.pair("voltage-range", range, "V") or (-math.inf, math.inf),
             curve=curve,
             name=name,
         )
-        deliver(run_fit(replace(given, hints=hints), options), as_json, outputs, record)
+        deliver(run_fit(flags.campaign(typed), options), as_json, outputs, record)
 
 
 def _idealities(typed: str | None, diodes: int | None) -> list[float | None]:

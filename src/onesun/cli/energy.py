@@ -9,68 +9,73 @@ from onesun.cli import sky_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
     Outputs,
     Separator,
     deliver,
-    override,
+    grid,
     refusals,
     share,
     text,
 )
 from onesun.cli.sky_flags import air
-
-_Column = Annotated[str | None, override("Its heading or number.", "COLUMN")]
+from onesun.cli.spectral_flags import MeasuredIn
+from onesun.cli.vocabulary import UNCERTAINTIES, shared
 
 
 def yield_(
     cells: Annotated[
-        list[str], typer.Argument(metavar="CELL...", help="Cell records, or ready cells' names.")
-    ],
-    weather: Annotated[str | None, text("TMY3, EPW, SURFRAD or any table.", "FILE")] = None,
-    cloud: Annotated[
-        str | None, text("With no file: mean cover, 0 to 1; one value or twelve.", "LIST")
+        list[str] | None,
+        typer.Argument(metavar="[CELL]...", help="Cell records, or ready cells' names."),
     ] = None,
-    temperature: Annotated[str | None, text("Of the air, in C; one or twelve.", "LIST")] = None,
+    cell: Annotated[list[str] | None, shared("cell", "The same as CELL. Repeatable.")] = None,
+    weather: Annotated[str | None, shared("weather")] = None,
+    cloud: Annotated[
+        str | None,
+        text(
+            "With no file: mean cover, 0 to 1; one value or twelve.",
+            "LIST",
+            names="--cloud-cover --cloud",
+        ),
+    ] = None,
+    temperature: Annotated[
+        str | None,
+        text("C if bare; one value or twelve.", "LIST", names="--air-temperature --temperature"),
+    ] = None,
     tilt: Annotated[
-        str | None, air("Degrees, best or worst-month. Default: the latitude.", "ANGLE")
+        str | None,
+        shared("tilt", "From horizontal, or: best, worst-month. Default: the latitude.", flags.AIR),
     ] = None,
     azimuth: flags.Azimuth = None,
     albedo: flags.Albedo = None,
     sky_model: Annotated[
-        str, air("perez (the default), haydavies or isotropic.", "NAME")
+        str, air("perez, haydavies or isotropic. Default: perez.", "NAME")
     ] = "perez",
-    wind: Annotated[str | None, air("In m/s, in place of the file's.", "SPEED")] = None,
-    water: Annotated[
-        str | None, air("Precipitable, in cm, in place of the file's.", "DEPTH")
-    ] = None,
-    aod: Annotated[
-        str | None, air("Aerosol optical depth at 500 nm. Default: 0.1.", "DEPTH")
-    ] = None,
-    u0: Annotated[str | None, air("Heat loss in still air, W/m2/K. Default: 25.", "U")] = None,
-    u1: Annotated[str | None, air("More for each m/s of wind. Default: 6.84.", "U")] = None,
+    wind: Annotated[str | None, air("m/s if bare. In place of the file's.", "SPEED")] = None,
+    water: Annotated[str | None, shared("water", "In place of the file's.", flags.AIR)] = None,
+    aod: Annotated[str | None, shared("aod", "Default: 0.1.", flags.AIR)] = None,
+    u0: Annotated[str | None, air("Heat loss in still air, W/m2/K. Default: 25.", "NUMBER")] = None,
+    u1: Annotated[str | None, air("More for each m/s of wind. Default: 6.84.", "NUMBER")] = None,
     spectral: Annotated[bool, typer.Option(help="Correct for each step's spectrum.")] = True,
-    spectrum: Annotated[
-        str | None, text("That the cell was measured in: am1.5g, am1.5d or am0.", "NAME")
-    ] = None,
+    spectrum: MeasuredIn = None,
     irradiance_uncertainty: Annotated[
-        str | None, text("Of the sunlight. Default: 3%, or 12% from cloud.", "PERCENT")
+        str | None,
+        shared("irradiance-uncertainty", "Default: 3%, or 12% from cloud.", UNCERTAINTIES),
     ] = None,
-    by: Annotated[str, text("Rows of a .csv: step (the default), month or cell.", "ROW")] = "step",
+    by: Annotated[str, shared("by", "step, month or cell. Default: step.")] = "step",
     latitude: flags.Latitude = None,
     longitude: flags.Longitude = None,
     altitude: flags.Altitude = None,
     zone: flags.Zone = None,
     day_first: flags.DayFirst = None,
-    stamp: Annotated[
-        str | None, override("A time is its step's start, middle or end.", "NAME")
-    ] = None,
-    ghi_column: _Column = None,
-    dni_column: _Column = None,
-    dhi_column: _Column = None,
-    temperature_column: _Column = None,
-    wind_column: _Column = None,
-    irradiance_unit: Annotated[str | None, override("Such as W/m2 or Wh/m2.", "UNIT")] = None,
+    stamp: flags.Stamp = None,
+    ghi_column: Heading = None,
+    dni_column: Heading = None,
+    dhi_column: Heading = None,
+    temperature_column: Heading = None,
+    wind_column: Heading = None,
+    irradiance_unit: flags.IrradianceUnit = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -79,19 +84,18 @@ def yield_(
 ) -> None:
     """Predict cells' energy at a place, and what angle, spectrum, low light and heat each cost.
 
-    Example: onesun yield a17.json --weather greensboro.csv --tilt best -o yield.html
+    Example: onesun yield --cell a17_record.json --weather weather.csv --tilt 30
     """
     typed = dict(locals())
     from onesun.core import InputError
-    from onesun.core.errors import located
-    from onesun.core.quantity import parse_grid
     from onesun.files import Format, WeatherHints, read_weather
     from onesun.ground.plane import climate_weather
     from onesun.jobs.energy import run_yield
 
     with refusals():
-        with located(place="--temperature"):
-            celsius = None if temperature is None else parse_grid(temperature, "C")
+        if not (cells := [*(cells or ()), *(cell or ())]):
+            raise InputError("no cell was given", fix="Name a record, or a ready cell")
+        celsius = None if temperature is None else grid("--air-temperature", temperature, "C")
         source: Any
         if weather is not None and cloud is None:
             same = ["zone", "day_first", "stamp", "irradiance_unit"]
@@ -106,17 +110,16 @@ def yield_(
         else:
             site = flags.site(latitude, longitude, altitude)
             if weather is not None or site is None or cloud is None or celsius is None:
-                fix = "Give either --weather, or --latitude, --longitude, --cloud and --temperature"
+                fix = "Give --weather, or a place with --cloud-cover and --air-temperature"
                 raise InputError("a yield takes one source of weather", fix=fix)
-            with located(place="--cloud"):
-                cover = parse_grid(cloud, "1")
+            cover = grid("--cloud-cover", cloud, "1")
             source, celsius = climate_weather(site, cloud=cover, temperature_c=celsius), None
         named = tilt is not None and tilt[:1].isalpha()
         given: dict[str, Any] = {
             "tilt": tilt if named else flags.value("tilt", tilt, "deg"),
             "azimuth_deg": flags.value("azimuth", azimuth, "deg"),
             "albedo": flags.value("albedo", albedo, "1"),
-            "wind_m_s": flags.value("wind", wind and wind.removesuffix("m/s"), "1"),
+            "wind_m_s": flags.value("wind", wind, "m/s"),
             "water_cm": flags.value("water", water, "cm"),
             "aod500": flags.value("aod", aod, "1"),
             "u0_w_m2_k": flags.value("u0", u0, "1"),

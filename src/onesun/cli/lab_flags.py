@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Annotated, Any
 
 from onesun.cli import sky_flags
-from onesun.cli.common import exact, override, share, text
+from onesun.cli.common import exact, share, text
+from onesun.cli.vocabulary import PLACE, READING, UNCERTAINTIES, shared
 
 if TYPE_CHECKING:
     from onesun.core import Uncertain
@@ -13,27 +14,32 @@ if TYPE_CHECKING:
     from onesun.jobs.cell_conditions import CellConditions
 
 _CELL = "The cell"
+# The share of a value that is assumed as its standard uncertainty, if it is typed without one.
+_USUAL = {"alpha": 0.3, "beta": 0.1, "shunt": 0.001, "water": 0.2, "window": 0.004}
 
-Name = Annotated[str | None, text("Its name, for the report and the record.", "NAME", _CELL)]
-Response = Annotated[str | None, text("Its spectral response, or a model's name.", "FILE", _CELL)]
-Alpha = Annotated[str | None, text("Isc's temperature coefficient, like 0.05%/K.", "ALPHA", _CELL)]
-Temperature = Annotated[str | None, text("If the log has none; C if bare.", "TEMPERATURE", _CELL)]
-Shunt = Annotated[str | None, text("Turns a signal in volts into a current.", "RESISTANCE", _CELL)]
-ShuntAlpha = Annotated[str | None, text("The shunt's coefficient, like 20ppm/K.", "ALPHA", _CELL)]
+Name = Annotated[str | None, shared("name", panel=_CELL)]
+Response = Annotated[str | None, shared("response", panel=_CELL)]
+Alpha = Annotated[str | None, shared("alpha", panel=_CELL)]
+Temperature = Annotated[str | None, shared("temperature", "If the log has none.", _CELL)]
+Shunt = Annotated[str | None, shared("shunt", panel=_CELL)]
+ShuntAlpha = Annotated[str | None, text("The shunt's, like 20ppm/K.", "COEFFICIENT", _CELL)]
 ShuntTemperature = Annotated[str | None, text("If the log has none.", "TEMPERATURE", _CELL)]
-Meter = Annotated[str | None, text("The signal's uncertainty. Default: 0.1%.", "PERCENT", _CELL)]
-Window = Annotated[str | None, text("Its transmittance, like '0.8907 ± 0.4%'.", "SHARE")]
-Day = Annotated[
-    str | None, text("Day of the year, if the log has no dates.", "DAY", "Place and time")
+Meter = Annotated[
+    str | None,
+    text(
+        "Standard uncertainty of the signal. Default: 0.1%.",
+        "PERCENT",
+        UNCERTAINTIES,
+        names="--signal-uncertainty --meter",
+    ),
 ]
-Signal = Annotated[str | None, override("The cell's column: its heading or number.", "COLUMN")]
-IrradianceColumn = Annotated[str | None, override("Its heading or number.", "COLUMN")]
-ReferenceColumn = Annotated[str | None, override("Its heading or number.", "COLUMN")]
-TemperatureColumn = Annotated[str | None, override("Its heading or number.", "COLUMN")]
+Window = Annotated[str | None, text("A window's transmittance, like '0.8907 ± 0.4%'.", "SHARE")]
+Day = Annotated[str | None, shared("day", "If the log has no dates.", PLACE)]
+Signal = Annotated[str | None, shared("signal", panel=READING)]
 
 
 def uncertain(
-    flag: str, typed: str | None, unit: str, *, bare: str | None, usual: float
+    flag: str, typed: str | None, unit: str, *, bare: str | None, usual: float | None = None
 ) -> "Uncertain | None":
     """Read a quantity. Without an uncertainty of its own, the `usual` share of it is assumed."""
     from onesun.core import Uncertain
@@ -45,6 +51,7 @@ def uncertain(
     with located(place=f"--{flag}"):
         found = parse_quantity(sky_flags.spelled(flag, typed), unit, bare=bare)
         if found.standard is None:
+            usual = _USUAL[flag] if usual is None else usual
             return Uncertain(found.value, usual * abs(found.value), assumed=True)
         return Uncertain(found.value, found.standard)
 
@@ -54,9 +61,8 @@ def pair(flag: str, typed: str | None, unit: str) -> tuple[float, float] | None:
 
     if typed is None:
         return None
-    ends = [
-        exact(f"--{flag}", part, unit, bare=unit) for part in typed.replace(":", ",").split(",")
-    ]
+    parts = typed.split(":" if ":" in typed else ",")
+    ends = [exact(f"--{flag}", part, unit, bare=unit) for part in parts]
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"'{typed}' is not a range", place=f"--{flag}", fix="Write LOW,HIGH")
     return ends[0], ends[1]
@@ -102,13 +108,13 @@ def cell(typed: dict[str, Any]) -> "CellConditions":
 
     return CellConditions(
         name=typed.get("name"),
-        alpha_per_k=uncertain("alpha", typed["alpha"], "1/K", bare=None, usual=0.3),
+        alpha_per_k=uncertain("alpha", typed["alpha"], "1/K", bare=None),
         temperature_c=sky_flags.value("temperature", typed.get("temperature"), "C"),
         temperature_column=typed["temperature_column"],
-        shunt_ohm=uncertain("shunt", typed.get("shunt"), "ohm", bare=None, usual=0.001),
+        shunt_ohm=uncertain("shunt", typed.get("shunt"), "ohm", bare="ohm"),
         shunt_per_k=uncertain("shunt-alpha", typed.get("shunt_alpha"), "1/K", bare=None, usual=0.3),
         shunt_temperature_c=sky_flags.value(
             "shunt-temperature", typed.get("shunt_temperature"), "C"
         ),
-        meter=share("meter", typed.get("meter")),
+        meter=share("signal-uncertainty", typed.get("meter")),
     )

@@ -10,6 +10,7 @@ from onesun.cli import campaign_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
     Outputs,
     Separator,
@@ -21,6 +22,7 @@ from onesun.cli.common import (
     share,
     text,
 )
+from onesun.cli.vocabulary import shared
 
 if TYPE_CHECKING:
     from onesun.cell.lot import Limit, Specification
@@ -45,11 +47,12 @@ def lot(
     files: flags.Paths,
     by: Annotated[
         list[str] | None,
-        text("Group by this column, or none. Repeatable. Default: lot and conditions.", "COLUMN"),
+        shared("group-column", "Or: none. Repeatable. Default: lot and conditions.", also="--by"),
     ] = None,
-    id: Annotated[str | None, text("The column that names the cells.", "COLUMN")] = None,
+    id: Annotated[str | None, shared("name-column", also="--id")] = None,
     reference: Annotated[
-        str | None, text("Normalise each cell to itself in this group.", "GROUP")
+        str | None,
+        shared("relative-to", "A group: each cell is divided by itself in it.", also="--reference"),
     ] = None,
     conditions: flags.Conditions = None,
     area: flags.Area = None,
@@ -62,15 +65,13 @@ def lot(
             _ACCEPT,
         ),
     ] = None,
-    uncertainty: Annotated[
-        str | None, text("A measurement's standard uncertainty, like 0.5%.", "PERCENT", _ACCEPT)
-    ] = None,
+    uncertainty: Annotated[str | None, shared("uncertainty", "Like 0.5%.", _ACCEPT)] = None,
     guard: Annotated[
         str, text("Guard band, in expanded uncertainties; 0 for none. Default: 1.", "N", _ACCEPT)
     ] = "1",
     match: Annotated[int | None, _count("Pick matched sets of this many cells.", 2)] = None,
     match_by: Annotated[
-        str | None, text("isc, voc, imp (the default), vmp, pmax or ff.", "WHAT", _MATCH)
+        str | None, text("isc, voc, imp, vmp, pmax or ff. Default: imp.", "WHAT", _MATCH)
     ] = None,
     sets: Annotated[int | None, _count("Only this many sets a group. Default: all.", 1)] = None,
     test_column: Annotated[
@@ -78,6 +79,8 @@ def lot(
     ] = None,
     voltage_unit: flags.VoltageUnit = None,
     current_unit: flags.CurrentUnit = None,
+    voltage_column: Heading = None,
+    current_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -86,7 +89,7 @@ def lot(
 ) -> None:
     """Give a lot's statistics by group, accept its cells, and match them into strings.
 
-    Example: onesun lot cells.csv --limit pmax=28mW: --match 4 -o lot.html
+    Example: onesun lot cells.csv --limit pmax=90mW: --match 4 -o lot.csv
     """
     typed = dict(locals())
     from onesun.core import InputError

@@ -18,6 +18,7 @@ from onesun.cli.common import (
     refusals,
     text,
 )
+from onesun.cli.vocabulary import READING, shared
 
 _LIMITS, _OWN = "Limits for Ross's adhesives", "Your own specimens"
 # A flag's field in AdhesiveLimits, its unit there, and its unit when bare.
@@ -52,8 +53,10 @@ def materials(
     service_temperature: Annotated[Typed, text("C if bare.", "TEMPERATURE", _LIMITS)] = None,
     confidence: Annotated[Typed, text("Default: 95%.", "PERCENT", _OWN)] = None,
     control: Annotated[Typed, text("The control group's name.", "NAME", _OWN)] = None,
-    column: Annotated[Typed, override("The strength's heading or number.", "COLUMN")] = None,
-    unit: Annotated[Typed, override("MPa, psi, N or the like.", "UNIT")] = None,
+    column: Annotated[
+        str | None, override("Its heading or number. It holds the strengths.", "COLUMN")
+    ] = None,
+    unit: Annotated[str | None, shared("unit", "MPa, psi, N or the like.", READING)] = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,

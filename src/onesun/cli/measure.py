@@ -1,58 +1,59 @@
 """The commands that measure and rate a cell."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from onesun import jobs
+from onesun.cli.campaign_flags import CurrentUnit, VoltageUnit
 from onesun.cli.common import (
+    Area,
+    Curves,
     Decimal,
     Encoding,
+    Heading,
+    HeadingOrNone,
+    Irradiance,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
     deliver,
     number,
-    override,
     refusals,
     share,
-    text,
 )
+from onesun.cli.spectral_flags import (
+    Curve,
+    Noise,
+    ResponseShape,
+    ResponseShift,
+    ResponseUnit,
+    SourceShape,
+    SourceShift,
+    SpectrumUnit,
+    Standard,
+    Tandem,
+    WavelengthColumn,
+    WavelengthUnit,
+    spectral_errors,
+)
+from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Text, xlsx or JSON.")]
-Standard = Annotated[str, typer.Option(metavar="NAME", help="am1.5g, am1.5d, am0, or a file.")]
-Tandem = Annotated[
-    bool | None,
-    typer.Option(
-        "--tandem/--no-tandem",
-        help="Whether a file's responses are the junctions of one cell. Default: by their shapes.",
-        show_default=False,
-    ),
-]
-WavelengthUnit = Annotated[str | None, override("nm, um or eV.", "UNIT")]
-ResponseUnit = Annotated[str | None, override("%, fraction or A/W.", "UNIT")]
-SpectrumUnit = Annotated[str | None, override("Such as W/m2/nm, or relative.", "UNIT")]
-WavelengthColumn = Annotated[str | None, override("Its heading or number.", "COLUMN")]
-Column = Annotated[str | None, override("The column of values: its heading or number.", "COLUMN")]
-Curve = Annotated[str | None, override("Which of the file's curves: its name or number.", "CURVE")]
-
-
-def _uncertainty(help: str, metavar: str) -> object:
-    return text(help, metavar, "Standard uncertainties")
 
 
 def iv(
     files: Files,
-    area: Annotated[str | None, text("Cell area; cm2 if bare.", "AREA")] = None,
-    irradiance: Annotated[str | None, text("Light on the cell; W/m2 if bare.", "LEVEL")] = None,
-    voltage_unit: Annotated[str | None, override("V or mV.", "UNIT")] = None,
-    current_unit: Annotated[str | None, override("Such as A, mA, uA or mA/cm2.", "UNIT")] = None,
-    voltage_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    current_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    monitor_column: Annotated[
-        str | None, override("Its heading, number, or none.", "COLUMN")
-    ] = None,
+    area: Area = None,
+    irradiance: Irradiance = None,
+    voltage_unit: VoltageUnit = None,
+    current_unit: CurrentUnit = None,
+    voltage_column: Heading = None,
+    current_column: Heading = None,
+    monitor_column: HeadingOrNone = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -61,7 +62,7 @@ def iv(
 ) -> None:
     """Find Isc, Voc, Pmax, fill factor and efficiency of every curve in some files.
 
-    Example: onesun iv a17_iv.txt --area 4cm2 -o a17.png
+    Example: onesun iv a17_iv.txt --area 4cm2 --irradiance 937 -o a17.png
     """
     from onesun.files import Format, IVHints
 
@@ -83,16 +84,21 @@ def qe(
     files: Files,
     spectrum: Standard = "am1.5g",
     tandem: Tandem = None,
-    curves: Annotated[
-        bool, typer.Option("--curves", help="Make a .csv output EQE and A/W point by point.")
-    ] = False,
+    curves: Curves = False,
+    name: Name = None,
     scale_uncertainty: Annotated[
-        str | None, _uncertainty("Of the response's absolute level. Default: 2%.", "PERCENT")
+        str | None,
+        shared(
+            "calibration-uncertainty",
+            "It sets the response's level. Default: 2%.",
+            UNCERTAINTIES,
+            also="--scale-uncertainty",
+        ),
     ] = None,
     response_unit: ResponseUnit = None,
     wavelength_unit: WavelengthUnit = None,
     wavelength_column: WavelengthColumn = None,
-    column: Column = None,
+    column: Heading = None,
     spectrum_unit: SpectrumUnit = None,
     spectrum_curve: Curve = None,
     encoding: Encoding = None,
@@ -123,29 +129,31 @@ def qe(
             hints=hints,
             format=Format(encoding=encoding, separator=separator, decimal=decimal),
             tandem=tandem,
-            scale_uncertainty=share("scale-uncertainty", scale_uncertainty),
+            scale_uncertainty=share("calibration-uncertainty", scale_uncertainty),
             curves=curves,
         )
-        deliver(result, as_json, outputs, record)
+        deliver(replace(result, cell_name=name), as_json, outputs, record)
 
 
 def mismatch(
-    test: Annotated[str, text("The test cell's response.", "FILE")],
-    reference: Annotated[str, text("The reference cell's response.", "FILE")],
-    source: Annotated[str, text("The lamp's spectrum.", "FILE")],
+    test: Annotated[str, shared("test")],
+    reference: Annotated[str, shared("reference")],
+    source: Annotated[str, shared("source")],
     spectrum: Standard = "am1.5g",
     tandem: Tandem = None,
-    source_shape: Annotated[str | None, _uncertainty("Default: 3%.", "PERCENT")] = None,
-    source_shift: Annotated[str | None, _uncertainty("Default: 0.5nm.", "NM")] = None,
-    response_shape: Annotated[str | None, _uncertainty("Default: 2%.", "PERCENT")] = None,
-    response_shift: Annotated[str | None, _uncertainty("Default: 1nm.", "NM")] = None,
-    noise: Annotated[str | None, _uncertainty("On each point. Default: 1%.", "PERCENT")] = None,
+    source_shape: SourceShape = None,
+    source_shift: SourceShift = None,
+    response_shape: ResponseShape = None,
+    response_shift: ResponseShift = None,
+    noise: Noise = None,
     test_curve: Curve = None,
     reference_curve: Curve = None,
     source_curve: Curve = None,
     spectrum_curve: Curve = None,
     response_unit: ResponseUnit = None,
-    reference_unit: Annotated[str | None, override("If not the test cell's.", "UNIT")] = None,
+    reference_unit: Annotated[
+        str | None, shared("reference-unit", "Default: the test cell's.", READING)
+    ] = None,
     spectrum_unit: SpectrumUnit = None,
     wavelength_unit: WavelengthUnit = None,
     encoding: Encoding = None,
@@ -158,8 +166,8 @@ def mismatch(
 
     Example: onesun mismatch --test a17_eqe.csv --reference reference_sr.csv --source lamp.csv
     """
+    typed = dict(locals())
     from onesun.files import Format, SpectralHints
-    from onesun.lab import SpectralErrors
 
     format = Format(encoding=encoding, separator=separator, decimal=decimal)
 
@@ -169,23 +177,12 @@ def mismatch(
         return jobs.SpectralFile(name, hints, format, curve)
 
     with refusals():
-        shape = share("response-shape", response_shape)
-        shift = number("--response-shift", response_shift, "nm", bare="nm", zero=True)
-        errors = SpectralErrors(
-            source_shape=share("source-shape", source_shape),
-            source_shift_nm=number("--source-shift", source_shift, "nm", bare="nm", zero=True),
-            test_shape=shape,
-            test_shift_nm=shift,
-            reference_shape=shape,
-            reference_shift_nm=shift,
-            noise=share("noise", noise),
-        )
         result = jobs.run_mismatch(
             test=file(test, response_unit, test_curve),
             reference=file(reference, reference_unit or response_unit, reference_curve),
             source=file(source, spectrum_unit, source_curve),
             spectrum=file(spectrum, spectrum_unit, spectrum_curve),
-            errors=errors,
+            errors=spectral_errors(typed),
             tandem=tandem,
         )
         deliver(result, as_json, outputs)

@@ -7,16 +7,20 @@ import typer
 
 from onesun.cli import lab_flags
 from onesun.cli.common import (
+    Area,
     Decimal,
     Encoding,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
     deliver,
+    grid,
     refusals,
     text,
 )
+from onesun.cli.vocabulary import shared
 
 if TYPE_CHECKING:
     from onesun.files.datasheet import Entry
@@ -28,45 +32,62 @@ _FLAGS = {
     **{"area": "area_m2", "irradiance": "irradiance_w_m2", "temperature": "temperature_c"},
     **{key: key for key in ("junctions", "absorptance", "emittance")},
 }
+_LISTED = "One value, or one for each --fluence; the last unit serves all"
+_SPELLED = {"emittance": "front-emittance", "isc_coefficient": "alpha", "voc_coefficient": "beta"}
 
 
 def _listed(help: str) -> Any:
-    return text(help, "LIST", "One value, or one for each --fluence; the last unit serves all")
+    return text(help, "LIST", _LISTED)
+
+
+def _shared_list(name: str, more: str = "", *, also: str = "") -> Any:
+    return shared(name, more, _LISTED, also=also, metavar="LIST")
 
 
 def mission(
     job: Annotated[str, typer.Argument(help="The mission's job file.", metavar="JOB.toml")],
+    cell: Annotated[str | None, shared("cell", "Or a ready cell, in place of the job's.")] = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    decimal: Decimal = None,
     as_json: Json = False,
     outputs: Outputs = None,
 ) -> None:
     """Follow a panel's temperature and power along a path, and size its strings.
 
-    Example: onesun mission examples/venus-mercury.toml -o report.html
+    Example: onesun mission a17_cruise.toml -o points.csv
     """
+    typed = dict(locals())
     from onesun.jobs.mission import run_mission
 
     with refusals():
-        deliver(run_mission(job), as_json, outputs)
+        deliver(run_mission(job, cell=cell, format=lab_flags.format_of(typed)), as_json, outputs)
 
 
 def datasheet(
     file: Annotated[
         str | None, typer.Argument(help="The datasheet's table.", metavar="[FILE]")
     ] = None,
-    name: Annotated[str | None, text("Its name, for the report and the record.", "NAME")] = None,
-    area: Annotated[str | None, text("One cell's; cm2 if bare.", "AREA")] = None,
-    irradiance: Annotated[str | None, text("The sheet's. Default: 1367 W/m2.", "VALUE")] = None,
-    temperature: Annotated[str | None, text("The sheet's. Default: 28 C.", "VALUE")] = None,
-    junctions: Annotated[str | None, text("Default: one for each 0.9 V of Voc.", "COUNT")] = None,
-    absorptance: Annotated[str | None, text("Solar absorptance.", "SHARE")] = None,
-    emittance: Annotated[str | None, text("The front's emittance.", "SHARE")] = None,
+    name: Name = None,
+    area: Area = None,
+    irradiance: Annotated[
+        str | None, shared("irradiance", "Default: the sheet's, or 1367.")
+    ] = None,
+    temperature: Annotated[
+        str | None, shared("temperature", "Default: the sheet's, or 28.")
+    ] = None,
+    junctions: Annotated[str | None, text("Default: one for each 0.9 V of Voc.", "N")] = None,
+    absorptance: Annotated[str | None, shared("absorptance")] = None,
+    emittance: Annotated[str | None, shared("front-emittance", also="--emittance")] = None,
     fluence: Annotated[str | None, text("1 MeV electrons per cm2, like 0,1e15.", "LIST")] = None,
-    isc: Annotated[str | None, _listed("Like 500,480mA, or 17mA/cm2.")] = None,
-    voc: Annotated[str | None, _listed("Like 2.7,2.5V.")] = None,
+    isc: Annotated[str | None, _shared_list("isc", "Like 500,480mA, or 17mA/cm2.")] = None,
+    voc: Annotated[str | None, _shared_list("voc", "Like 2.7,2.5V.")] = None,
     imp: Annotated[str | None, _listed("Current at maximum power.")] = None,
     vmp: Annotated[str | None, _listed("Voltage at maximum power.")] = None,
-    isc_coefficient: Annotated[str | None, _listed("Like 0.3mA/K, or 0.06%/K.")] = None,
-    voc_coefficient: Annotated[str | None, _listed("Like -6mV/K.")] = None,
+    isc_coefficient: Annotated[
+        str | None, _shared_list("alpha", "Or like 0.3mA/K.", also="--isc-coefficient")
+    ] = None,
+    voc_coefficient: Annotated[str | None, _shared_list("beta", also="--voc-coefficient")] = None,
     imp_coefficient: Annotated[str | None, _listed("Default: Isc's, in %/K.")] = None,
     vmp_coefficient: Annotated[str | None, _listed("Default: Voc's, in %/K.")] = None,
     encoding: Encoding = None,
@@ -78,7 +99,7 @@ def datasheet(
 ) -> None:
     """Make a cell record from a datasheet's table, from flags, or from both.
 
-    Example: onesun datasheet examples/made-up-cell.csv --record cell.json
+    Example: onesun datasheet made-up-cell.csv --record made-up-cell.json
     """
     typed = dict(locals())
     from onesun.jobs.datasheet import run_datasheet
@@ -92,16 +113,14 @@ def datasheet(
 
 def _entries(typed: dict[str, Any]) -> Iterator["Entry"]:
     from onesun.core.errors import InputError, located
-    from onesun.core.quantity import parse_grid
     from onesun.files.datasheet import entry
     from onesun.files.grid import parse_measure
 
-    with located(place="--fluence"):
-        fluences = parse_grid(typed["fluence"] or "0", "1").tolist()
+    fluences = grid("--fluence", typed["fluence"] or "0", "1").tolist()
     for flag, key in _FLAGS.items():
         if typed[flag] is None:
             continue
-        with located(place=f"--{flag.replace('_', '-')}"):
+        with located(place=f"--{_SPELLED.get(flag, flag).replace('_', '-')}"):
             parts = typed[flag].split(",")
             measures = [m for part in parts if (m := parse_measure(part.strip()))]
             if len(measures) != len(parts):

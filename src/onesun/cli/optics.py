@@ -11,18 +11,21 @@ from onesun.cli import lab_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
     deliver,
     number,
-    override,
     refusals,
     share,
     text,
 )
 from onesun.cli.materials import materials
+from onesun.cli.spectral_flags import WavelengthUnit
+from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
 
 if TYPE_CHECKING:
     from onesun.jobs.optics import Surface
@@ -44,33 +47,39 @@ def optics(
     reflectance: Annotated[Typed, text("A file to read as reflectance.", "FILE")] = None,
     transmittance: Annotated[Typed, text("A file to read as transmittance.", "FILE")] = None,
     module: Annotated[Typed, text("A job file of areas, or a name like ross-blue.", "JOB")] = None,
-    spectrum: Annotated[str, text("am0 (default), am1.5g, am1.5d or a file.", "SPECTRUM")] = "am0",
-    front_emittance: Annotated[Typed, text("For the record, like '0.84 ± 0.02'.", "SHARE")] = None,
-    uncertainty: Annotated[Typed, text("A reading's, in points. Default: 1%.", "PERCENT")] = None,
-    wavelength_uncertainty: Annotated[Typed, text("Default: 1nm.", "LENGTH")] = None,
-    name: Annotated[Typed, text("The cell's name, for the record.", "NAME")] = None,
+    spectrum: Annotated[str, shared("spectrum", "Or a file. Default: am0.")] = "am0",
+    front_emittance: Annotated[
+        str | None, shared("front-emittance", "For the record, like '0.84 ± 0.02'.")
+    ] = None,
+    uncertainty: Annotated[
+        str | None, shared("uncertainty", "In points. Default: 1%.", UNCERTAINTIES)
+    ] = None,
+    wavelength_uncertainty: Annotated[
+        str | None, shared("wavelength-uncertainty", panel=UNCERTAINTIES)
+    ] = None,
+    name: Name = None,
     filter: Annotated[
         Typed, text("CUT-ON,CUT-OFF in nm, a file, or one of Ross's, like 4026.", "BAND", _FILTER)
     ] = None,
     max_absorptance: Annotated[
         Typed, text("Find the band with most current within this.", "SHARE", _FILTER)
     ] = None,
-    response: Annotated[Typed, text("The bare cell's, or a model's name.", "FILE", _FILTER)] = None,
+    response: Annotated[str | None, shared("response", "Without the filter.", _FILTER)] = None,
     cell_absorptance: Annotated[
         Typed, text("Bare, if no reflectance is given. Default: 0.81.", "SHARE", _FILTER)
     ] = None,
     filter_absorptance: Annotated[Typed, text("Default: 0.03.", "SHARE", _FILTER)] = None,
     reject_to: Annotated[
-        Typed, text("Where it passes again. Default: nowhere.", "LENGTH", _FILTER)
+        Typed, text("Where it passes again. Default: nowhere.", "WAVELENGTH", _FILTER)
     ] = None,
     peak: Annotated[Typed, text("Passed in the band. Default: 0.95.", "SHARE", _FILTER)] = None,
     leak: Annotated[Typed, text("Passed outside it. Default: 0.01.", "SHARE", _FILTER)] = None,
-    edge: Annotated[Typed, text("From 10 to 90 %. Default: 40nm.", "LENGTH", _FILTER)] = None,
-    reflectance_column: Annotated[Typed, override("Its heading or number.", "COLUMN")] = None,
-    transmittance_column: Annotated[Typed, override("Its heading or number.", "COLUMN")] = None,
-    wavelength_column: Annotated[Typed, override("Its heading or number.", "COLUMN")] = None,
-    wavelength_unit: Annotated[Typed, override("nm, um or eV.", "UNIT")] = None,
-    unit: Annotated[Typed, override("% or fraction.", "UNIT")] = None,
+    edge: Annotated[Typed, text("From 10 to 90 %. Default: 40nm.", "WAVELENGTH", _FILTER)] = None,
+    reflectance_column: Heading = None,
+    transmittance_column: Heading = None,
+    wavelength_column: Heading = None,
+    wavelength_unit: WavelengthUnit = None,
+    unit: Annotated[str | None, shared("unit", "% or fraction.", READING)] = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -80,7 +89,7 @@ def optics(
 ) -> None:
     """Find the solar absorptance of a surface, a module, or a cell under a filter.
 
-    Example: onesun optics reflectance.csv --record cell.json
+    Example: onesun optics a17_reflectance.csv --front-emittance 0.85 --record a17.json
     """
     typed = dict(locals())
     with refusals():

@@ -13,11 +13,14 @@ from onesun.cli.common import (
     Outputs,
     Separator,
     deliver,
+    grid,
     number,
     refusals,
     text,
 )
 from onesun.cli.lab_flags import format_of, uncertain
+from onesun.cli.spectral_flags import MeasuredIn
+from onesun.cli.vocabulary import GRID, shared
 
 if TYPE_CHECKING:
     from onesun.core.arrays import Floats
@@ -28,33 +31,48 @@ Typed = str | None
 
 
 def panel(
-    cell: Annotated[Typed, text("A cell record, or a name like ross-blue-2ohm.", "CELL")] = None,
+    cell: Annotated[str | None, shared("cell", "Or a ready cell, like ross-blue-2ohm.")] = None,
     matrix: Annotated[Typed, text("Measurements, as onesun matrix reads them.", "FILE")] = None,
-    group: Annotated[Typed, text("The device, in a table of several.", "NAME")] = None,
-    suns: Annotated[Typed, text("START:STOP:COUNT or a list. Default: 1.", "GRID")] = None,
-    distance: Annotated[Typed, text("From the sun in AU, instead of --suns.", "GRID")] = None,
-    tilt: Annotated[Typed, text("Degrees from facing the sun. Default: 0.", "GRID")] = None,
+    group: Annotated[str | None, shared("group")] = None,
+    spectrum: MeasuredIn = None,
+    suns: Annotated[str | None, text("Multiples of the solar constant. Default: 1.", GRID)] = None,
+    distance: Annotated[str | None, text("From the sun in AU, instead of --suns.", GRID)] = None,
+    tilt: Annotated[
+        str | None, shared("tilt", "From facing the sun. Default: 0.", metavar=GRID)
+    ] = None,
     solar_constant: Annotated[
         Typed, text("1 sun. Default: 1366.1 W/m2, or 1396 for Ross's cells.", "IRRADIANCE")
     ] = None,
-    law: Annotated[Typed, text("fresnel (default), cosine or measured.", "NAME")] = None,
-    absorptance: Annotated[Typed, text("Solar, of the whole front.", "SHARE", _PANEL)] = None,
-    front_emittance: Annotated[Typed, text("Hemispherical.", "SHARE", _PANEL)] = None,
+    law: Annotated[
+        str | None,
+        text(
+            "fresnel, cosine or measured. Default: the record's, or fresnel.",
+            "NAME",
+            names="--angle-law --law",
+        ),
+    ] = None,
+    absorptance: Annotated[str | None, shared("absorptance", panel=_PANEL)] = None,
+    front_emittance: Annotated[str | None, shared("front-emittance", panel=_PANEL)] = None,
     rear_emittance: Annotated[Typed, text("0 if it is insulated.", "SHARE", _PANEL)] = None,
-    cells_per_m2: Annotated[Typed, text("Default: packing over area.", "COUNT", _PANEL)] = None,
-    area: Annotated[Typed, text("Of one cell; cm2 if bare.", "AREA", _PANEL)] = None,
+    cells_per_m2: Annotated[Typed, text("Default: packing over area.", "N", _PANEL)] = None,
+    area: Annotated[str | None, shared("area", panel=_PANEL)] = None,
     packing: Annotated[Typed, text("The cells' share. Default: 0.9.", "SHARE", _PANEL)] = None,
     power_factor: Annotated[Typed, text("Multiplies the cells' power.", "FACTOR", _PANEL)] = None,
-    pointing: Annotated[Typed, text("Tilt's uncertainty. Default: 0.5.", "ANGLE", _PANEL)] = None,
+    pointing: Annotated[
+        str | None, shared("angle-uncertainty", "Default: 0.5.", _PANEL, also="--pointing")
+    ] = None,
     mirror_fraction: Annotated[Typed, text("Of the cell as measured.", "SHARE", _PANEL)] = None,
     mirror_absorptance: Annotated[Typed, text("Default: 0.10.", "SHARE", _PANEL)] = None,
     baseline_temperature: Annotated[
         Typed, text("At 1 sun; solves for the rear emittance.", "TEMPERATURE", _SOLVE)
     ] = None,
     baseline_power: Annotated[
-        Typed, text("At 1 sun; solves for the power factor.", "W/M2", _SOLVE)
+        str | None, text("W/m2 at 1 sun; solves for the power factor.", "POWER", _SOLVE)
     ] = None,
-    limit: Annotated[Typed, text("Hold this temperature.", "TEMPERATURE", _SOLVE)] = None,
+    limit: Annotated[
+        str | None,
+        text("Hold this temperature.", "TEMPERATURE", _SOLVE, names="--temperature-limit --limit"),
+    ] = None,
     limit_at: Annotated[
         Typed, text("Set the design once, here. Default: at each point.", "SUNS", _SOLVE)
     ] = None,
@@ -77,7 +95,7 @@ def panel(
 ) -> None:
     """Find a solar panel's temperature and power in space, against intensity and tilt.
 
-    Example: onesun panel --cell ross-blue-2ohm --suns 1:6:6 --limit 140
+    Example: onesun panel --cell ross-blue-2ohm --suns 1:6:6 --temperature-limit 140
     """
     typed = dict(locals())
     from onesun.core import InputError
@@ -110,6 +128,7 @@ def panel(
             group=group,
             area_m2=number("--area", area, "m2", bare="cm2"),
             format=format_of(typed),
+            spectrum=spectrum,
         )
         others = [
             load_panel_cell(cell=one)
@@ -123,11 +142,7 @@ def panel(
 
 
 def _grid(flag: str, typed: str, unit: str) -> "Floats":
-    from onesun.core.errors import located
-    from onesun.core.quantity import parse_grid
-
-    with located(place=f"--{flag}"):
-        return parse_grid(_without_suns(typed), unit)
+    return grid(f"--{flag}", _without_suns(typed), unit)
 
 
 def _without_suns(typed: str) -> str:
@@ -152,11 +167,11 @@ def _setup(typed: dict[str, Any]) -> "PanelSetup":
         power_factor=stated("power_factor", "1", 0.01),
         solar_constant_w_m2=stated("solar_constant", "W/m2", 0.001),
         packing=number("--packing", typed["packing"], "1", bare="1"),
-        law=(typed["law"] or "fresnel").lower(),
-        pointing_deg=number("--pointing", typed["pointing"], "deg", bare="deg", zero=True),
+        law=typed["law"] and typed["law"].lower(),
+        pointing_deg=number("--angle-uncertainty", typed["pointing"], "deg", bare="deg", zero=True),
         baseline_c=replace(baseline, standard=1.0) if baseline and baseline.assumed else baseline,
         baseline_w_m2=stated("baseline_power", "W/m2", 0.01),
-        limit_c=sky_flags.value("limit", typed["limit"], "C"),
+        limit_c=sky_flags.value("temperature-limit", typed["limit"], "C"),
         limit_suns=number("--limit-at", at and _without_suns(at), "1", bare="1"),
         hold=typed["hold"] and typed["hold"].lower(),
         mirror_fraction=sky_flags.value("mirror-fraction", typed["mirror_fraction"], "1"),

@@ -1,14 +1,17 @@
 """The commands of the spectral-response bench and the filter wheel."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
+    HeadingOrNone,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
@@ -19,25 +22,23 @@ from onesun.cli.common import (
     share,
     text,
 )
-from onesun.cli.measure import Curve, Standard, WavelengthColumn, WavelengthUnit
+from onesun.cli.spectral_flags import (
+    Curve,
+    Noise,
+    ResponseUnit,
+    Standard,
+    WavelengthColumn,
+    WavelengthUnit,
+)
+from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
 
 if TYPE_CHECKING:
     from onesun.core.uncertainty import Uncertain
     from onesun.lab.filtered_detector import LampReading
 
-Heading = Annotated[str | None, override("Its heading or number.", "COLUMN")]
-HeadingOrNone = Annotated[str | None, override("Its heading, number, or none.", "COLUMN")]
-
 # Relative standard uncertainties of a quantity that is typed without one.
 _AREA, _ELECTRICAL = 0.005, 0.001
-
-
-def _uncertainty(help: str, metavar: str = "PERCENT") -> Any:
-    return text(help, metavar, "Standard uncertainties")
-
-
-def _lamp(help: str, metavar: str) -> Any:
-    return text(help, metavar, "A lamp's irradiance, from a filtered detector")
+_LAMP = "A lamp's irradiance, from a filtered detector"
 
 
 def _measured(
@@ -89,12 +90,12 @@ def response(
         typer.Argument(metavar="FILE", help="Wavelength, the cell's and the reference's signal."),
     ],
     reference: Annotated[
-        str | None, text("The monitor cell's known response. Default: a thermopile.", "FILE")
+        str | None, shared("reference", "Default: the reference is a thermopile.")
     ] = None,
     reference_readings: Annotated[
         str | None, text("The reference's run, if it is in a file of its own.", "FILE")
     ] = None,
-    area: Annotated[str | None, text("The cell's, in a beam that floods it.", "AREA")] = None,
+    area: Annotated[str | None, shared("area", "In a beam that floods it.")] = None,
     reference_area: Annotated[str | None, text("The reference's; cm2 if bare.", "AREA")] = None,
     spot: Annotated[
         bool, typer.Option("--spot", help="The beam falls inside both cell and reference.")
@@ -102,34 +103,57 @@ def response(
     sensitivity: Annotated[
         str | None, text("A thermopile's, like 0.2V/W or '8uV/(W/m2)'.", "QUANTITY")
     ] = None,
-    shunt: Annotated[str | None, text("If the cell is read in volts: ohm or V/A.", "OHM")] = None,
-    reference_shunt: Annotated[str | None, text("Likewise for the monitor cell.", "OHM")] = None,
-    bandwidth: Annotated[str | None, text("The light's FWHM, for the budget.", "NM")] = None,
-    spectrum: Standard = "am1.5g",
-    name: Annotated[str | None, text("The cell's name.", "NAME")] = None,
-    lamp_current: Annotated[str | None, _lamp("Its net current in that light.", "CURRENT")] = None,
-    aperture: Annotated[str | None, _lamp("Its aperture; cm2 if bare.", "AREA")] = None,
-    k0: Annotated[str | None, _lamp("Geist's correction. Default: 1.", "FACTOR")] = None,
-    reference_scale: Annotated[str | None, _uncertainty("Of its calibration. Default: 2%.")] = None,
-    reference_shape: Annotated[
-        str | None, _uncertainty("Default: 1% for a thermopile, 2% for a cell.")
+    shunt: Annotated[str | None, shared("shunt", "Or V/A.")] = None,
+    reference_shunt: Annotated[
+        str | None, text("Likewise for the reference cell.", "RESISTANCE")
     ] = None,
-    non_uniformity: Annotated[str | None, _uncertainty("Of beam or cell. Default: 1%.")] = None,
-    wavelength_shift: Annotated[str | None, _uncertainty("Default: 1nm.", "NM")] = None,
-    noise: Annotated[str | None, _uncertainty("Of a point read once. Default: 1%.")] = None,
+    bandwidth: Annotated[
+        str | None, text("The light's FWHM, for the budget.", "WAVELENGTH")
+    ] = None,
+    spectrum: Standard = "am1.5g",
+    name: Name = None,
+    lamp_current: Annotated[
+        str | None, text("Its net current in that light.", "CURRENT", _LAMP)
+    ] = None,
+    aperture: Annotated[str | None, shared("aperture", panel=_LAMP)] = None,
+    k0: Annotated[str | None, text("Geist's correction. Default: 1.", "FACTOR", _LAMP)] = None,
+    reference_scale: Annotated[
+        str | None,
+        shared(
+            "calibration-uncertainty",
+            "The reference's. Default: 2%.",
+            UNCERTAINTIES,
+            also="--reference-scale",
+        ),
+    ] = None,
+    reference_shape: Annotated[
+        str | None,
+        text(
+            "Of its shape. Default: 1% for a thermopile, 2% for a cell.", "PERCENT", UNCERTAINTIES
+        ),
+    ] = None,
+    non_uniformity: Annotated[
+        str | None, shared("non-uniformity", "Or the cell. Default: 1%.", UNCERTAINTIES)
+    ] = None,
+    wavelength_shift: Annotated[
+        str | None, shared("wavelength-uncertainty", panel=UNCERTAINTIES, also="--wavelength-shift")
+    ] = None,
+    noise: Noise = None,
     wavelength_column: WavelengthColumn = None,
     wavelength_unit: WavelengthUnit = None,
-    cell_column: Heading = None,
+    cell_column: Annotated[
+        str | None, shared("signal", panel=READING, also="--cell-column")
+    ] = None,
     reference_column: Heading = None,
     dark_column: HeadingOrNone = None,
     reference_dark_column: HeadingOrNone = None,
     monitor_column: HeadingOrNone = None,
     reference_monitor_column: Heading = None,
     cell_unit: Annotated[str | None, override("If its column states none.", "UNIT")] = None,
-    reference_unit: Annotated[str | None, override("If its column states none.", "UNIT")] = None,
-    response_unit: Annotated[
-        str | None, override("Of the known response: %, fraction or A/W.", "UNIT")
+    reference_unit: Annotated[
+        str | None, shared("reference-unit", "If it states none.", READING)
     ] = None,
+    response_unit: ResponseUnit = None,
     reference_curve: Curve = None,
     encoding: Encoding = None,
     separator: Separator = None,
@@ -140,7 +164,7 @@ def response(
 ) -> None:
     """Find a cell's absolute spectral response against a thermopile or a monitor cell.
 
-    Example: onesun response scan.csv --reference monitor_sr.csv --spot -o a17_sr.csv
+    Example: onesun response a17_scan.csv --reference reference_sr.csv --spot -o a17_sr.csv
     """
     from onesun.files import Format, SpectralHints
     from onesun.files.response_scans import ScanColumns
@@ -163,11 +187,11 @@ def response(
                 "--reference-shunt", reference_shunt, _ELECTRICAL, "ohm", bare="ohm"
             )[0],
             bandwidth_nm=number("--bandwidth", bandwidth, "nm", bare="nm"),
-            reference_scale=share("reference-scale", reference_scale),
+            reference_scale=share("calibration-uncertainty", reference_scale),
             reference_shape=share("reference-shape", reference_shape),
             non_uniformity=share("non-uniformity", non_uniformity),
             wavelength_shift_nm=number(
-                "--wavelength-shift", wavelength_shift, "nm", bare="nm", zero=True
+                "--wavelength-uncertainty", wavelength_shift, "nm", bare="nm", zero=True
             ),
             noise=share("noise", noise),
         )
@@ -210,16 +234,19 @@ def filter_wheel(
         str | None, text("Use these: an earlier -o FILE.json, or a table.", "FILE")
     ] = None,
     spectrum: Annotated[
-        str | None, text("That of the calibration: am0, am1.5g, am1.5d, or a file.", "NAME")
+        str | None, shared("spectrum", "Or a file. That of the calibration.")
     ] = None,
-    move_to: Annotated[str | None, text("Move the weights to this spectrum.", "NAME")] = None,
+    move_to: Annotated[str | None, text("Move the weights to this spectrum.", "SPECTRUM")] = None,
     monitor_response: Annotated[
         str | None, text("For --move-to. Default: the model si.", "FILE")
     ] = None,
     calibration_uncertainty: Annotated[
-        str | None, _uncertainty("The part that all the cells share. Default: 1%.")
+        str | None,
+        shared(
+            "calibration-uncertainty", "The part that all cells share. Default: 1%.", UNCERTAINTIES
+        ),
     ] = None,
-    name_column: Heading = None,
+    name_column: Annotated[str | None, shared("name-column", panel=READING)] = None,
     isc_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
@@ -229,7 +256,7 @@ def filter_wheel(
 ) -> None:
     """Fit or move Gummel and Smits's weights, and predict Isc from filter-wheel readings.
 
-    Example: onesun filter-wheel calibrated.csv new.csv --spectrum am0 -o weights.json
+    Example: onesun filter-wheel wheel_calibrated.csv wheel_new.csv --spectrum am0 -o weights.json
     """
     from onesun.files import Format
     from onesun.jobs.filter_wheel import run_filter_wheel

@@ -5,38 +5,41 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from onesun.cli.common import text
+from onesun.cli.common import override, text
+from onesun.cli.vocabulary import PLACE, shared
 
 if TYPE_CHECKING:
     from onesun.jobs.sky_request import SkyRequest
     from onesun.sky import Site
 
-_AIR, _PLACE = "The atmosphere and the plane", "Place and time"
+AIR = "The atmosphere and the plane"
 
-Ozone = Annotated[str | None, text("atm-cm if bare, or like 340DU.", "COLUMN", _AIR)]
-Pressure = Annotated[str | None, text("Like 1013hPa; Pa if bare.", "PRESSURE", _AIR)]
-Albedo = Annotated[str | None, text("Of the ground, as a fraction.", "ALBEDO", _AIR)]
-Tilt = Annotated[str | None, text("Of the plane from horizontal, or: tracking.", "ANGLE", _AIR)]
-Angstrom = Annotated[str | None, text("The aerosol's exponent. Default: 1.14.", "ALPHA", _AIR)]
-Latitude = Annotated[str | None, text("Degrees north, or like 33.9S.", "ANGLE", _PLACE)]
-Longitude = Annotated[str | None, text("Degrees east, or like 105.9W.", "ANGLE", _PLACE)]
-Altitude = Annotated[str | None, text("m if bare; gives the standard pressure.", "HEIGHT", _PLACE)]
-Time = Annotated[str | None, text("Like 2025-06-21T12:00-07:00.", "TIME", _PLACE)]
+Ozone = Annotated[str | None, shared("ozone", panel=AIR)]
+Pressure = Annotated[str | None, shared("pressure", panel=AIR)]
+Albedo = Annotated[str | None, text("Of the ground.", "SHARE", AIR)]
+Tilt = Annotated[str | None, shared("tilt", "From horizontal, or: tracking.", AIR)]
+Angstrom = Annotated[str | None, text("The aerosol's exponent. Default: 1.14.", "NUMBER", AIR)]
+Latitude = Annotated[str | None, text("Degrees north, or like 33.9S.", "ANGLE", PLACE)]
+Longitude = Annotated[str | None, text("Degrees east, or like 105.9W.", "ANGLE", PLACE)]
+Altitude = Annotated[str | None, text("m if bare; gives the standard pressure.", "HEIGHT", PLACE)]
+Time = Annotated[str | None, text("Like 2025-06-21T12:00-07:00.", "TIME", PLACE)]
 Zone = Annotated[
-    str | None, text("For times without one: UTC, -07:00, Europe/Oslo.", "ZONE", _PLACE)
+    str | None, text("For times without one: UTC, -07:00, Europe/Oslo.", "ZONE", PLACE)
 ]
 Azimuth = Annotated[
-    str | None, text("Of the plane, east of north. Default: equator.", "ANGLE", _PLACE)
+    str | None, text("Of the plane, east of north. Default: equator.", "ANGLE", PLACE)
 ]
 DayFirst = Annotated[
     bool | None,
     typer.Option(
         "--day-first/--month-first",
         help="How to read dates like 01/02/2024.",
-        rich_help_panel=_PLACE,
+        rich_help_panel=PLACE,
         show_default=False,
     ),
 ]
+Stamp = Annotated[str | None, override("A time is its step's start, middle or end.", "NAME")]
+IrradianceUnit = Annotated[str | None, override("Such as W/m2, Wh/m2 or langley.", "UNIT")]
 
 # A flag's field in Sky, its unit there, and its unit when bare.
 _FIELDS = {
@@ -53,7 +56,7 @@ _FIELDS = {
 
 
 def air(help: str, metavar: str) -> Any:
-    return text(help, metavar, _AIR)
+    return text(help, metavar, AIR)
 
 
 def spelled(flag: str, typed: str) -> str:

@@ -9,20 +9,23 @@ from onesun.cli import sky_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
+    Heading,
     Json,
     Outputs,
     Separator,
     deliver,
+    grid,
     number,
-    override,
     refusals,
     share,
     text,
 )
-from onesun.cli.measure import Column, ResponseUnit, WavelengthColumn, WavelengthUnit
-from onesun.cli.sky_flags import air
+from onesun.cli.lab_flags import uncertain
+from onesun.cli.sky_flags import AIR, air
+from onesun.cli.spectral_flags import ResponseUnit, WavelengthColumn, WavelengthUnit
+from onesun.cli.vocabulary import GRID, PLACE, UNCERTAINTIES, shared
 
-_READING = "Correct an outdoor reading"
+_OUTDOORS = "Correct an outdoor reading"
 
 
 def sun(
@@ -59,24 +62,28 @@ def spectrum(
             "table-mountain, or dave-a, -b, -c, -d, -c1, -d1, -c1-st, -d1-st.",
         ),
     ] = "osterwald",
-    model: Annotated[str | None, text("bird (the default) or scattering.", "NAME")] = None,
+    model: Annotated[str | None, shared("model", "bird or scattering. Default: bird.")] = None,
     pyrheliometer: Annotated[
-        str | None, text("Solve for the aerosol that gives this reading; W/m2 if bare.", "LEVEL")
+        str | None,
+        text("Solve for the aerosol that gives this reading; W/m2 if bare.", "IRRADIANCE"),
     ] = None,
     photons: Annotated[bool, typer.Option("--photons", help="As photon flux.")] = False,
-    bands: Annotated[str | None, text("Band edges in nm, as a grid.", "GRID")] = None,
+    bands: Annotated[str | None, text("Band edges; nm if bare.", GRID)] = None,
     aureole: Annotated[bool, typer.Option("--aureole", help="Add the sky near the sun.")] = False,
-    zenith: Annotated[str | None, air("The sun's zenith angle.", "ANGLE")] = None,
-    water: Annotated[str | None, air("Precipitable water; cm if bare.", "DEPTH")] = None,
-    aod: Annotated[str | None, air("Aerosol optical depth at 500 nm.", "DEPTH")] = None,
+    zenith: Annotated[str | None, shared("zenith", panel=AIR)] = None,
+    water: Annotated[str | None, shared("water", panel=AIR)] = None,
+    aod: Annotated[str | None, shared("aod", panel=AIR)] = None,
     ozone: flags.Ozone = None,
     pressure: flags.Pressure = None,
     albedo: flags.Albedo = None,
     tilt: flags.Tilt = None,
     incidence: Annotated[str | None, air("If the plane is not turned to the sun.", "ANGLE")] = None,
     angstrom: flags.Angstrom = None,
-    cloud: Annotated[str | None, air("Optical depth of a stratus layer.", "DEPTH")] = None,
-    day: Annotated[str | None, air("Day of the year. Default: 1 AU.", "DAY")] = None,
+    cloud: Annotated[
+        str | None,
+        text("Optical depth of a stratus layer.", "DEPTH", AIR, names="--cloud-depth --cloud"),
+    ] = None,
+    day: Annotated[str | None, shared("day", "Default: the sun is at 1 AU.", PLACE)] = None,
     latitude: flags.Latitude = None,
     longitude: flags.Longitude = None,
     altitude: flags.Altitude = None,
@@ -91,21 +98,12 @@ def spectrum(
     Example: onesun spectrum --zenith 60 --water 2.5 --tilt 37 -o sky.csv
     """
     typed = dict(locals())
-    from onesun.core import Uncertain
-    from onesun.core.errors import located
-    from onesun.core.quantity import parse_grid, parse_quantity
-
     with refusals():
-        options: dict[str, Any] = {"cloud_depth": flags.value("cloud", cloud, "1")}
+        options: dict[str, Any] = {"cloud_depth": flags.value("cloud-depth", cloud, "1")}
         if bands is not None:
-            with located(place="--bands"):
-                options["bands_nm"] = parse_grid(bands, "nm")
-        if pyrheliometer is not None:
-            with located(place="--pyrheliometer"):
-                reading = parse_quantity(pyrheliometer, "W/m2", bare="W/m2")
-            assumed = reading.standard is None
-            standard = 0.01 * abs(reading.value) if reading.standard is None else reading.standard
-            options["pyrheliometer_w_m2"] = Uncertain(reading.value, standard, assumed=assumed)
+            options["bands_nm"] = grid("--bands", bands, "nm")
+        if reading := uncertain("pyrheliometer", pyrheliometer, "W/m2", bare="W/m2", usual=0.01):
+            options["pyrheliometer_w_m2"] = reading
         result = jobs.run_spectrum(
             flags.request(typed),
             preset=preset,
@@ -121,34 +119,43 @@ def sensitivity(
     responses: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="RESPONSE...",
-            help="Files, or the models si, gaas, cuinse2, a-si (the default).",
+            metavar="[RESPONSE]...",
+            help="Files, or the models si, gaas, cuinse2, a-si. Default: those four.",
         ),
     ] = None,
     reference_tilt: Annotated[
         str | None, air("Of the reference atmosphere's plane. Default: the cell's.", "ANGLE")
     ] = None,
     summary: Annotated[bool, typer.Option("--summary", help="Leave out the points.")] = False,
-    conditions: Annotated[str | None, text("A table of skies, instead of a grid.", "FILE")] = None,
-    zenith: Annotated[str | None, air("START:STOP:COUNT or a comma list.", "GRID")] = None,
-    water: Annotated[str | None, air("Precipitable water in cm.", "GRID")] = None,
-    aod: Annotated[str | None, air("Aerosol optical depth at 500 nm.", "GRID")] = None,
+    conditions: Annotated[
+        str | None, shared("conditions", "A sky a row, instead of a grid.")
+    ] = None,
+    zenith: Annotated[str | None, shared("zenith", panel=AIR, metavar=GRID)] = None,
+    water: Annotated[str | None, shared("water", panel=AIR, metavar=GRID)] = None,
+    aod: Annotated[str | None, shared("aod", panel=AIR, metavar=GRID)] = None,
     ozone: flags.Ozone = None,
     pressure: flags.Pressure = None,
     albedo: flags.Albedo = None,
     tilt: flags.Tilt = None,
     angstrom: flags.Angstrom = None,
-    isc: Annotated[
-        str | None, text("The cell's current, with its unit.", "CURRENT", _READING)
+    isc: Annotated[str | None, shared("isc", panel=_OUTDOORS)] = None,
+    irradiance: Annotated[
+        str | None, shared("irradiance", "The radiometer's reading.", _OUTDOORS)
     ] = None,
-    irradiance: Annotated[str | None, text("The radiometer's reading.", "LEVEL", _READING)] = None,
-    beam: Annotated[str | None, text("What both saw: direct or global.", "NAME", _READING)] = None,
-    isc_uncertainty: Annotated[str | None, text("Default: 0.2%.", "PERCENT", _READING)] = None,
+    beam: Annotated[str | None, text("What both saw: direct or global.", "NAME", _OUTDOORS)] = None,
+    isc_uncertainty: Annotated[
+        str | None, text("Of --isc. Default: 0.2%.", "PERCENT", UNCERTAINTIES)
+    ] = None,
     irradiance_uncertainty: Annotated[
-        str | None, text("Default: 1% direct, 2% global.", "PERCENT", _READING)
+        str | None,
+        shared("irradiance-uncertainty", "Default: 1% direct, 2% global.", UNCERTAINTIES),
     ] = None,
-    water_uncertainty: Annotated[str | None, text("Default: 20%.", "PERCENT", _READING)] = None,
-    aod_uncertainty: Annotated[str | None, text("Default: 0.05.", "DEPTH", _READING)] = None,
+    water_uncertainty: Annotated[
+        str | None, text("Of --water. Default: 20%.", "PERCENT", UNCERTAINTIES)
+    ] = None,
+    aod_uncertainty: Annotated[
+        str | None, text("Of --aod. Default: 0.05.", "DEPTH", UNCERTAINTIES)
+    ] = None,
     latitude: flags.Latitude = None,
     longitude: flags.Longitude = None,
     altitude: flags.Altitude = None,
@@ -159,7 +166,7 @@ def sensitivity(
     response_unit: ResponseUnit = None,
     wavelength_unit: WavelengthUnit = None,
     wavelength_column: WavelengthColumn = None,
-    column: Column = None,
+    column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -170,7 +177,7 @@ def sensitivity(
 
     With no grid it runs Osterwald's whole study; with some, the rest is his reference atmosphere.
 
-    Example: onesun sensitivity a17_eqe.csv si --zenith 0:70:15 --aod 0:0.5:11 -o maps.png
+    Example: onesun sensitivity a17_eqe.csv si --zenith 0:70:15 --aod 0:0.5:11 -o points.csv
     """
     typed = dict(locals())
     from onesun.files import Format, SpectralHints
@@ -212,23 +219,17 @@ def sensitivity(
 def insolation(
     file: Annotated[str, typer.Argument(metavar="FILE", help="TMY3, EPW, SURFRAD or any table.")],
     train: Annotated[str | None, text("Fit Boes's method to this record instead.", "FILE")] = None,
-    by: Annotated[
-        str, typer.Option(metavar="ROW", help="Rows of a .csv output: step, day, month or year.")
-    ] = "day",
+    by: Annotated[str, shared("by", "step, day, month or year. Default: day.")] = "day",
     latitude: flags.Latitude = None,
     longitude: flags.Longitude = None,
     altitude: flags.Altitude = None,
     zone: flags.Zone = None,
     day_first: flags.DayFirst = None,
-    stamp: Annotated[
-        str | None, override("A time is its step's start, middle or end.", "NAME")
-    ] = None,
-    ghi_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    dni_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    dhi_column: Annotated[str | None, override("Its heading or number.", "COLUMN")] = None,
-    irradiance_unit: Annotated[
-        str | None, override("Such as W/m2, Wh/m2, langley.", "UNIT")
-    ] = None,
+    stamp: flags.Stamp = None,
+    ghi_column: Heading = None,
+    dni_column: Heading = None,
+    dhi_column: Heading = None,
+    irradiance_unit: flags.IrradianceUnit = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -237,7 +238,7 @@ def insolation(
 ) -> None:
     """Sum a sunlight record by day, month and year, and estimate direct normal from global.
 
-    Example: onesun insolation station.csv --latitude 37.7 --longitude 105.9W --zone UTC
+    Example: onesun insolation weather.csv --by month -o months.csv
     """
     from onesun.files import Format, WeatherHints
 

@@ -8,6 +8,7 @@ from onesun.cli.common import (
     Decimal,
     Encoding,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
@@ -16,6 +17,7 @@ from onesun.cli.common import (
     refusals,
     text,
 )
+from onesun.cli.spectral_flags import Standard
 
 _LIGHT, _LOSS = "The light's way", "Collection; each may carry ± an uncertainty"
 # A flag's field in ThinFilm, its unit there, and its unit when bare.
@@ -35,10 +37,13 @@ _FIELDS = {
 
 def thin_film(
     wall: Annotated[
-        str, text("Lit from the front (default) or, by the window layer, the back.", "SIDE", _LIGHT)
+        str,
+        text(
+            "Lit from the front or, by the window layer, the back. Default: front.", "SIDE", _LIGHT
+        ),
     ] = "front",
     mirror: Annotated[
-        str | None, text("The far side's reflectance, 0 (default) to 1.", "SHARE", _LIGHT)
+        str | None, text("The far side's reflectance. Default: 0.", "SHARE", _LIGHT)
     ] = None,
     reflection_loss: Annotated[
         str | None, text("On entry, like 5%. Default: the material's.", "SHARE", _LIGHT)
@@ -49,9 +54,7 @@ def thin_film(
     window_gap: Annotated[
         str | None, text("A back wall's cut-off. Default: 2.4eV.", "ENERGY", _LIGHT)
     ] = None,
-    spectrum: Annotated[
-        str, text("am1.5g (default), am1.5d, am0 or a file.", "SPECTRUM", _LIGHT)
-    ] = "am1.5g",
+    spectrum: Standard = "am1.5g",
     thickness: Annotated[str | None, text("µm if bare. Default: 0.3.", "LENGTH", _LOSS)] = None,
     diffusion_length: Annotated[
         str | None, text("µm if bare, or inf. Default: 0.3.", "LENGTH", _LOSS)
@@ -70,7 +73,7 @@ def thin_film(
     junction_velocity: Annotated[
         str | None, text("Mobility times field there; cm/s. Default: 1e6.", "SPEED", _LOSS)
     ] = None,
-    name: Annotated[str | None, text("The cell's name, for the record.", "NAME")] = None,
+    name: Name = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,

@@ -1,5 +1,6 @@
 """The command `translate`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -8,78 +9,77 @@ from onesun import jobs
 from onesun.cli import campaign_flags as campaign
 from onesun.cli import sky_flags
 from onesun.cli.common import (
+    CONDITION,
+    Curves,
     Decimal,
     Encoding,
+    Heading,
     Json,
+    Name,
     Outputs,
     Record,
     Separator,
+    condition,
     deliver,
-    exact,
+    kelvins,
     number,
     refusals,
     share,
     text,
 )
 from onesun.cli.lab_flags import pair, uncertain
+from onesun.cli.vocabulary import shared
 
 _KNOWN, _MEASURED = "Coefficients, fitted unless given", "The measurement"
 
 
 def translate(
     files: campaign.Paths,
-    to: Annotated[
-        str, typer.Option(metavar="IRRADIANCE,TEMPERATURE", help="W/m2 and C if bare.")
-    ] = "1000,25",
+    to: Annotated[str, text("W/m2 and C if bare. Default: 1000,25.", CONDITION)] = "1000,25",
     procedure: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=4, help="Default: the one that agrees best."),
+        typer.Option(metavar="N", min=1, max=4, help="1 to 4. Default: the one that agrees best."),
     ] = None,
     between: Annotated[
-        str | None, text("Keep the curves in this range of W/m2.", "LOW,HIGH")
+        str | None,
+        text(
+            "Keep the curves in it; W/m2 if bare.", "LOW,HIGH", names="--irradiance-range --between"
+        ),
     ] = None,
-    curves: Annotated[
-        bool, typer.Option("--curves", help="Put the moved curves in a .csv output.")
-    ] = False,
+    curves: Curves = False,
     conditions: campaign.Conditions = None,
     irradiance: Annotated[
-        str | None, text("For curves that state none.", "LEVEL", _MEASURED)
+        str | None, shared("irradiance", "For curves that state none.", _MEASURED)
     ] = None,
     temperature: Annotated[
-        str | None, text("For curves that state none.", "TEMPERATURE", _MEASURED)
+        str | None, shared("temperature", "For curves that state none.", _MEASURED)
     ] = None,
-    irradiance_uncertainty: Annotated[
-        str | None, text("Default: 1%.", "PERCENT", _MEASURED)
+    irradiance_uncertainty: campaign.IrradianceUncertainty = None,
+    temperature_uncertainty: campaign.TemperatureUncertainty = None,
+    cell: Annotated[str | None, shared("cell", "Take them from it.", _KNOWN)] = None,
+    alpha: Annotated[str | None, shared("alpha", "Or like 3mA/K. At STC.", _KNOWN)] = None,
+    beta: Annotated[str | None, shared("beta", "At STC.", _KNOWN)] = None,
+    series_resistance: Annotated[str | None, text("ohm if bare.", "RESISTANCE", _KNOWN)] = None,
+    kappa: Annotated[
+        str | None, text("The curve's correction, like 1.2mohm/K.", "COEFFICIENT", _KNOWN)
     ] = None,
-    temperature_uncertainty: Annotated[
-        str | None, text("Default: 1 K.", "KELVIN", _MEASURED)
-    ] = None,
-    cell: Annotated[str | None, text("Take them from this cell record.", "FILE", _KNOWN)] = None,
-    alpha: Annotated[
-        str | None, text("Of Isc at STC, like 0.05%/K or 3mA/K.", "ALPHA", _KNOWN)
-    ] = None,
-    beta: Annotated[
-        str | None, text("Of Voc at STC, like -0.3%/K or -2mV/K.", "BETA", _KNOWN)
-    ] = None,
-    series_resistance: Annotated[str | None, text("Ohms if bare.", "RESISTANCE", _KNOWN)] = None,
-    kappa: Annotated[str | None, text("Like 1.2mohm/K.", "KAPPA", _KNOWN)] = None,
     b1: Annotated[str | None, text("Procedure 2's irradiance factor.", "NUMBER", _KNOWN)] = None,
     b2: Annotated[str | None, text("Its quadratic one.", "NUMBER", _KNOWN)] = None,
     voc: Annotated[
-        str | None, text("At STC, to find a temperature from Voc.", "VOLTAGE", _KNOWN)
+        str | None, shared("voc", "At STC, to find a temperature from it.", _KNOWN)
     ] = None,
     cells: Annotated[
-        int | None,
-        typer.Option(
-            min=1, metavar="N", help="In series, for procedure 4.", rich_help_panel=_KNOWN
-        ),
+        int | None, shared("cells", "For procedure 4.", _KNOWN, min=1, max=100_000)
     ] = None,
     epsilon: Annotated[
         str | None, text("Procedure 4's. Default: 1.232 V.", "VOLTAGE", _KNOWN)
     ] = None,
     area: campaign.Area = None,
+    name: Name = None,
     voltage_unit: campaign.VoltageUnit = None,
     current_unit: campaign.CurrentUnit = None,
+    voltage_column: Heading = None,
+    current_column: Heading = None,
     encoding: Encoding = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -89,34 +89,16 @@ def translate(
 ) -> None:
     """Move a device's I-V curves to another irradiance and temperature, by IEC 60891.
 
-    Example: onesun translate curves/ --to 1000,25 -o translated.png
+    Example: onesun translate curves --to 1000,25 --curves -o translated.csv
     """
     typed = dict(locals())
-    from onesun.core import InputError
-
     with refusals():
-        if to.count(",") != 1:
-            raise InputError(
-                f"'{to}' is not a condition", place="--to", fix="Write it like 1000,25"
-            )
-        light, warmth = (
-            exact("--to", part, unit, bare=unit)
-            for part, unit in zip(to.split(","), ("W/m2", "C"), strict=True)
-        )
+        target = condition("--to", to)
         known = {}
+        absolute = "A" in (alpha or ""), "V" in (beta or "")
         for flag, key, unit, bare, usual in (
-            (
-                "alpha",
-                *(("alpha_a_k", "A/K") if "A" in (alpha or "") else ("alpha_per_k", "1/K")),
-                None,
-                0.3,
-            ),
-            (
-                "beta",
-                *(("beta_v_k", "V/K") if "V" in (beta or "") else ("beta_per_k", "1/K")),
-                None,
-                0.1,
-            ),
+            ("alpha", *(("alpha_per_k", "1/K"), ("alpha_a_k", "A/K"))[absolute[0]], None, None),
+            ("beta", *(("beta_per_k", "1/K"), ("beta_v_k", "V/K"))[absolute[1]], None, None),
             ("series-resistance", "series_resistance_ohm", "ohm", "ohm", 0.3),
             ("kappa", "kappa_ohm_k", "ohm/K", None, 0.3),
             ("b1", "b1", "1", "1", 0.1),
@@ -133,16 +115,14 @@ def translate(
             cells=cells,
             record=cell,
             irradiance_uncertainty=share("irradiance-uncertainty", irradiance_uncertainty),
-            temperature_uncertainty_k=number(
-                "--temperature-uncertainty", temperature_uncertainty, "K", bare="K", zero=True
-            ),
+            temperature_uncertainty_k=kelvins("--temperature-uncertainty", temperature_uncertainty),
         )
         result = jobs.run_translate(
             campaign.campaign(typed),
-            target=(light, warmth),
+            target=target,
             procedure=procedure,
             stated=stated,
-            irradiances_w_m2=pair("between", between, "W/m2"),
+            irradiances_w_m2=pair("irradiance-range", between, "W/m2"),
             points=curves,
         )
-        deliver(result, as_json, outputs, record)
+        deliver(replace(result, cell_name=name), as_json, outputs, record)

@@ -16,6 +16,8 @@ _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
 _COVERAGE = re.compile(r"[(,]?\s*\bk\s*=\s*(\d+(?:[.,]\d+)?)\s*\)?\s*$", re.I)
 _BRACKETED = re.compile(r"\((.*)\)\s*([^()]*)")
+# Labs write milli in capitals, as in MA and MW/CM2. In watts and in fields it could well be mega.
+_MEGA = re.compile(r"(?<![A-Za-z])M(?:[Ww](?!\W*(?i:(?:per\W*|sq\W*)*cm))|V\W*(?i:[cm]?m)\b)")
 _MAX_LENGTH = 200
 _MOST_STEPS = 10_000_000
 
@@ -64,7 +66,12 @@ def parse_quantity(text: str | float, *units: str, bare: str | None = None) -> Q
 
 
 def parse_grid(text: str, target: str) -> Floats:
-    """Read `START:STOP:COUNT` or a comma list. Each value may carry a unit; bare is `target`."""
+    """Read `START:STOP:COUNT` or a comma list, or several of these parted by semicolons.
+
+    Each value may carry a unit; bare is `target`.
+    """
+    if ";" in text:
+        return np.concatenate([parse_grid(part, target) for part in text.split(";")])
     parts = text.split(":")
     if len(parts) == 1:
         return np.array([parse_quantity(p, target, bare=target).value for p in text.split(",")])
@@ -92,6 +99,8 @@ def _split(part: str, text: str | float) -> tuple[float, str]:
 
 
 def _unit_of(written: str, text: str | float, units: tuple[str, ...], bare: str | None) -> Unit:
+    if _MEGA.search(written):
+        raise InputError(f"the M in '{text}' may be milli or mega", fix="Write m, or use k")
     if written:
         return unit(written, *([bare] if bare else units))
     if bare is None:

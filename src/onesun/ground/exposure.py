@@ -106,7 +106,7 @@ def exposure_of(
             )
             notices.append(Notice("temperature_gaps", message))
     else:
-        fix = "Name it with --temperature-column, or give --temperature"
+        fix = "Name it with --temperature-column, or give --air-temperature"
         raise InputError("the weather has no air temperature", fix=fix)
     assumed = set()
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from onesun.core import Estimate, InputError, Notice, Uncertain, propagate
 from onesun.core.errors import located
-from onesun.files import Reading, Source
+from onesun.files import Format, Reading, Source
 from onesun.files.calorimeter_job import CalorimeterJob, MeasurementKeys, RunKeys
 from onesun.files.calorimeter_log import read_calorimeter_log
 from onesun.files.job import beside, read_job
@@ -26,9 +26,18 @@ _SLOPE = "emittance beyond the runs"
 _SCATTER_LIMIT = 0.02
 
 
-def run_calorimeter(job_file: FileLike) -> Result:
-    """Measure a sample's emittance and absorptance, or with no runs solve the network."""
+def run_calorimeter(job_file: FileLike, *, format: Format | None = None) -> Result:
+    """Measure a sample's emittance and absorptance, or with no runs solve the network.
+
+    `format` serves the logs, where the job says nothing of theirs.
+    """
     job, source = read_job(job_file, CalorimeterJob)
+    usual = asdict(format or Format())
+    logs = [
+        log.model_copy(update={key: getattr(log, key) or x for key, x in usual.items()})
+        for log in job.logs
+    ]
+    job = job.model_copy(update={"logs": logs})
     reading = Reading(source.name, source.sha256, ("a calorimeter job",))
     with located(file=source.name):
         if bool(job.measurement) != bool(job.runs or job.logs):

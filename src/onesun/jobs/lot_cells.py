@@ -87,13 +87,14 @@ def grouped(
     if repeated := [c for g in groups for c, r in zip(g.cells, g.rows, strict=True) if len(r) > 1]:
         message = (
             f"{len(repeated)} cell(s), first '{repeated[0]}', were measured more than once in a "
-            "group, and count once by their mean. If they are different cells, give --by or --id."
+            "group, and count once by their mean. If they are different cells, give "
+            "--group-column or --name-column."
         )
         notices.append(Notice("repeats_averaged", message))
     for heading, texts in campaign.labels.items() if by is None else ():
         sizes = Counter(zip(texts, keys, strict=True))
         if len(sizes) > len(members) and min(sizes.values()) > 1 and heading != "file":
-            message = f"The groups mix several values of '{heading}'. --by can part them."
+            message = f"The groups mix several values of '{heading}'. --group-column can part them."
             notices.append(Notice("groups_mixed", message))
     return groups, notices
 
@@ -178,7 +179,7 @@ def references(groups: Sequence[Group], wanted: str | None) -> list[Group | None
         named = [g for g in groups if any(map(name.fullmatch, [g.name, *g.name.split(", ")]))]
         if not named:
             fix = f"The groups are {'; '.join(group.name for group in groups[:20])}"
-            raise InputError(f"'{wanted}' names no group", place="--reference", fix=fix)
+            raise InputError(f"'{wanted}' names no group", place="--relative-to", fix=fix)
     found: list[Group | None] = []
     for group in groups:
         if wanted is None:

@@ -54,7 +54,7 @@ def run_matrix(
     given = files if isinstance(files, CampaignFiles) else CampaignFiles(paths=[files])
     found = _recorded(given) or _fitted(given, setup or MatrixSetup())
     if not found.devices and setup not in (None, MatrixSetup()):
-        cause = "a record's model is already fitted, and takes only --at and --reference"
+        cause = "a record's model is already fitted, and takes only --at and --coefficients-at"
         raise InputError(cause, file=found.readings[0].file)
     predictions = [_at(model, condition) for model in found.models for condition in at]
     references = [_at(model, reference or _reference(model)) for model in found.models]

@@ -110,7 +110,9 @@ def fit_devices(campaign: Campaign, setup: MatrixSetup) -> tuple[list[Device], l
     groups = list(dict.fromkeys(labels[placed].tolist()))
     if setup.group:
         if groups == [""]:
-            raise InputError("no column parts this table into groups", fix="Name one with --by")
+            raise InputError(
+                "no column parts this table into groups", fix="Name one with --group-column"
+            )
         groups = [groups[shared.pick(groups, setup.group, "group")]]
     devices = []
     for group in groups:
@@ -201,7 +203,7 @@ def _doubts(model: MatrixModel, readings: int, values: dict[str, Floats]) -> lis
     if readings > (conditions := len(model.main.conditions)):
         message = (
             f"{readings} readings were averaged into {conditions} conditions. "
-            "If they are of several devices, name their column with --by."
+            "If they are of several devices, name their column with --group-column."
         )
         notices.append(Notice("repeats_averaged", message))
     if conditions < 8:

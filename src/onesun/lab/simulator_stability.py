@@ -171,16 +171,16 @@ def _spans(
         return [np.arange(len(y))], False
     spans = [span for run in lit if len(span := _top(run, y, flashing)) > 1]
     if not spans:
-        raise InputError("the light has no level stretch", fix="Give --window")
+        raise InputError("the light has no level stretch", fix="Give --time-range")
     if flashing:
         first, last = 1e3 * t[spans[0][[0, -1]]]
         where = f" ({first:.4g} to {last:.4g} ms{' in the first' * (len(spans) > 1)})" * timed
         message = f"The middle 80% of each flash's top was judged{where}. If the I-V sweep takes "
-        notices.append(Notice("window_assumed", message + "another part, give --window."))
+        notices.append(Notice("window_assumed", message + "another part, give --time-range."))
     else:
         message = (
             f"The light is off for {off.sum()} of {len(y)} readings, which were left out as a "
-            "closed shutter. If the lamp failed, give a --window that holds them."
+            "closed shutter. If the lamp failed, give a --time-range that holds them."
         )
         notices.append(Notice("dark_readings", message))
     return spans, flashing
