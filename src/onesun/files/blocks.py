@@ -14,6 +14,7 @@ from onesun.files import limits
 from onesun.files.grid import EMPTY, NUMBER, TEXT, Grid
 
 _LONGEST_INTERRUPTION = 2  # rows of text inside a block
+FARTHEST_BRIDGE = 10  # rows of any kind inside a block
 _NEW_SUBJECT = re.compile(r"area|irradiance|intensity|temperature|pixel|device|sample|cell", re.I)
 
 
@@ -127,7 +128,7 @@ class _Growth:
                 return edge
             if self._kinds(position):
                 between.append(position)
-            if len(between) > _LONGEST_INTERRUPTION or abs(position - edge) > 10:
+            if len(between) > _LONGEST_INTERRUPTION or abs(position - edge) > FARTHEST_BRIDGE:
                 return edge
             position += way
         strays = [p for p in between if not self._is_repeated_heading(p)]

@@ -92,18 +92,23 @@ def _is_axis(grid: Grid, r: int) -> bool:
     return worded and all(parse_measure(grid.cell(r, c), grid.decimal) for c in last)
 
 
+def may_lie_sideways(rows: int, width: int) -> bool:
+    return width >= _FEWEST_IN_A_ROW and 2 <= rows <= min(20 * width, 2000)
+
+
 def sideways_tables(grid: Grid) -> list[Table]:
     """Return the tables in the grid's runs of wide rows, with each row read as a column."""
     runs: list[list[int]] = [[]]
     for r, kinds in enumerate(grid.kinds):
-        if kinds.count(NUMBER) >= _FEWEST_IN_A_ROW or _is_axis(grid, r):
+        wide = len(kinds) >= _FEWEST_IN_A_ROW
+        if wide and (kinds.count(NUMBER) >= _FEWEST_IN_A_ROW or _is_axis(grid, r)):
             runs[-1].append(r)
         elif kinds and runs[-1]:
             runs.append([])
     tables = []
     for run in runs:
         width = max((len(grid.kinds[r]) for r in run), default=0)
-        if 2 <= len(run) <= min(20 * width, 2000):
+        if may_lie_sideways(len(run), width):
             rows = [[grid.cell(r, c) for r in run] for c in range(width)]
             name = f"{grid.place(run[0], run[-1])} read sideways"
             turned = Grid(rows, name=name, decimal=grid.decimal, transposed=True)

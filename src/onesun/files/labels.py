@@ -38,10 +38,15 @@ class Label:
     unknown_unit: str = ""
 
     def has(self, pattern: re.Pattern[str]) -> bool:
-        return any(pattern.fullmatch(word) for word in self.words)
+        return _any_is(pattern, self.words)
 
     def unit_like(self, *kinds: str) -> Unit | None:
         return self.unit if self.unit and any(self.unit.like(kind) for kind in kinds) else None
+
+
+@lru_cache(maxsize=32_768)  # a folder's files ask the same of the same headings
+def _any_is(pattern: re.Pattern[str], found: tuple[str, ...]) -> bool:
+    return any(map(pattern.fullmatch, found))
 
 
 def words(*patterns: str) -> re.Pattern[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from onesun.core import InputError, Notice
 from onesun.core.errors import located
 from onesun.files.blocks import find_blocks
+from onesun.files.bulk import bulk_content
 from onesun.files.facts import grid_facts
 from onesun.files.grid import Grid
 from onesun.files.grid_tables import grid_tables, sideways_tables
@@ -12,7 +13,7 @@ from onesun.files.json_tables import JsonContent, is_json, parse_json, without_w
 from onesun.files.layouts import installed_layouts
 from onesun.files.source import FileLike, Source, decode, load
 from onesun.files.table import Document, Fact, Table
-from onesun.files.text import text_grid
+from onesun.files.text import separator_mark, text_grid
 from onesun.files.unfold import unfolded
 from onesun.files.workbook import is_workbook, workbook_grids
 
@@ -31,6 +32,18 @@ class Format:
     def decimal_mark(self) -> str | None:
         """The decimal mark as a character, if it was given by name."""
         return _DECIMALS.get(self.decimal or "", self.decimal)
+
+    def check(self) -> None:
+        """Refuse an override that no file could be read with."""
+        if self.decimal is not None and self.decimal not in _DECIMALS:
+            raise InputError(f"'{self.decimal}' is not a decimal mark", fix="Use point or comma")
+        separator_mark(self.separator)
+        if self.encoding is not None:
+            try:
+                "".encode(self.encoding)
+            except (LookupError, ValueError):
+                cause = f"the file cannot be decoded as {self.encoding}, which is no known encoding"
+                raise InputError(cause, fix="Use a name like utf-8 or cp1252") from None
 
 
 def read_document(
@@ -56,8 +69,7 @@ def read_grids(source: Source, format: Format) -> list[Grid]:
 
 
 def _general(source: Source, format: Format, unbroken: bool) -> Document:
-    if format.decimal is not None and format.decimal not in _DECIMALS:
-        raise InputError(f"'{format.decimal}' is not a decimal mark", fix="Use point or comma")
+    format.check()
     decimal = format.decimal_mark
     if is_workbook(source.data):
         return _from_grids(source, "a workbook", workbook_grids(source.data, decimal), [], unbroken)
@@ -68,6 +80,9 @@ def _general(source: Source, format: Format, unbroken: bool) -> Document:
         tables = tuple(table for table in content.tables if table.numeric)
         how = f"JSON in {encoding}"
         return Document(source, how, tables, tuple(content.facts), tuple(content.sideways))
+    if not unbroken and (bulk := bulk_content(text, format.separator, decimal)):
+        how = f"{encoding} text, {bulk.how}"
+        return Document(source, how, bulk.tables, bulk.facts, bulk.sideways)
     grid, how, notices = text_grid(text, format.separator, decimal)
     return _from_grids(source, f"{encoding} text, {how}", [grid], notices, unbroken)
 

@@ -130,6 +130,16 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
+class Content:
+    """What a text holds, and how it was cut."""
+
+    how: str
+    tables: tuple[Table, ...]
+    facts: tuple[Fact, ...]
+    sideways: tuple[Table, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Document:
     """A file's tables and facts. `sideways` holds its wide blocks again, rows read as columns."""
 

@@ -13,10 +13,12 @@ from onesun.files.unfold import LIST
 
 SPACES = " "
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "spaces": SPACES}
-_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
+SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
 _DOUBTFUL = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKED = re.compile(r"[-+−(]?[\d.,' \u00a0\u202f]*([.,])\d+([eE][-+]?\d+)?\)?( ?[^\d.,\s]\S*)?")
+_WORD = re.compile(r"[^-+\d\s.,;:|/eET]")
+_ONES = str.maketrans("023456789", "1" * 9)
 _SAMPLE_LINES = 300
 _SAMPLE_WIDTH = 2000
 
@@ -25,13 +27,13 @@ def text_grid(
     text: str, separator: str | None, decimal: str | None
 ) -> tuple[Grid, str, list[Notice]]:
     """Return the cells, how they were cut, and any doubt about it."""
-    if hint := _HINT.match(text):
+    if hint := SEPARATOR_HINT.match(text):
         separator, text = separator or hint[1], text[hint.end() - 1 :]
     limits.check(text.count("\n"), limits.MAX_ROWS, "lines")
     lines = plain_lines(text.split("\n"))
     if separator is None and (keyed := keyed_rows(lines)):
         return Grid(keyed[0], lines=keyed[1]), "names and values on each line", []
-    separator = _separator(separator, lines)
+    separator = separator_mark(separator) or _separator(lines)
     if separator != SPACES:
         limits.check(text.count(separator) + len(lines), limits.MAX_CELLS, "cells")
     rows, numbers, cells = [], [], 0
@@ -52,28 +54,27 @@ def text_grid(
     return Grid(rows, decimal=decimal, by_spaces=spaces, by_tabs=tabs, lines=numbers), how, notices
 
 
-def _separator(given: str | None, lines: list[str]) -> str:
+def separator_mark(given: str | None) -> str | None:
+    """Return the character that a separator's name stands for."""
+    if given is None:
+        return None
+    mark = {**SEPARATORS, "space": SPACES, "\\t": "\t"}.get(given, given)
+    if len(mark) != 1 or mark in '"\n':
+        fix = f"Give one character or {', '.join(SEPARATORS)}"
+        raise InputError(f"'{given}' is not a separator", fix=fix)
+    return mark
+
+
+def _separator(lines: list[str]) -> str:
     """Choose the separator that leaves most of the text in cells that are numbers."""
-    if given is not None:
-        mark = {**SEPARATORS, "space": SPACES, "\\t": "\t"}.get(given, given)
-        if len(mark) != 1 or mark in '"\n':
-            raise InputError(
-                f"'{given}' is not a separator",
-                fix=f"Give one character or {', '.join(SEPARATORS)}",
-            )
-        return mark
     filled = [line for line in lines if line.strip()]
     sample = [line[:_SAMPLE_WIDTH] for line in filled[:: len(filled) // _SAMPLE_LINES + 1]]
-    scores = dict.fromkeys(SEPARATORS.values(), 0.0)
-    for line in sample:
-        for mark in scores:
-            if mark in line or (mark == SPACES and "\t" in line):
-                cells = [cell.strip() for cell in _cut(line, mark)]
-                numbers = [cell for cell in cells if parse_measure(cell) or LIST.fullmatch(cell)]
-                if mark == ",":  # in `0,615 175,03` the middle is no number with its thousands
-                    numbers = [cell for cell in numbers if not re.fullmatch(r"-?\d+ +\d+", cell)]
-                # The cuts count too, or a tie would go to whichever cuts least.
-                scores[mark] += sum(len(cell) + 1 for cell in numbers) * (len(cells) > 1)
+    # Lines of numbers differ mostly in their digits, which do not bear on where to cut.
+    shapes = Counter(line if _WORD.search(line) else line.translate(_ONES) for line in sample)
+    scores = {
+        mark: sum(count * _score(line, mark) for line, count in shapes.items())
+        for mark in SEPARATORS.values()
+    }
     best = max(scores.values())
     # Spaces also cut titles and headings apart, so they win only where nothing else comes near.
     near = [mark for mark in scores if mark != SPACES and scores[mark] >= 0.85 * best]
@@ -81,6 +82,17 @@ def _separator(given: str | None, lines: list[str]) -> str:
     if chosen == "," and _one_column_of_decimal_commas(sample):
         return ";"
     return chosen if best else "\t"
+
+
+def _score(line: str, mark: str) -> int:
+    if mark not in line and not (mark == SPACES and "\t" in line):
+        return 0
+    cells = [cell.strip() for cell in _cut(line, mark)]
+    numbers = [cell for cell in cells if parse_measure(cell) or LIST.fullmatch(cell)]
+    if mark == ",":  # in `0,615 175,03` the middle is no number with its thousands
+        numbers = [cell for cell in numbers if not re.fullmatch(r"-?\d+ +\d+", cell)]
+    # The cuts count too, or a tie would go to whichever cuts least.
+    return sum(len(cell) + 1 for cell in numbers) * (len(cells) > 1)
 
 
 def _one_column_of_decimal_commas(sample: list[str]) -> bool:
