@@ -1,7 +1,10 @@
 """Run the I-V kernel: on one sweep as plain Python, on many as compiled code on every core."""
 
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +18,7 @@ from onesun.core.compiled import compiled
 # Below this many points, plain Python finishes before Numba has loaded.
 _WORTH_COMPILING = 100_000
 KIND_NAMES = np.array(["light", "dark", *["unusable"] * 4])
+_COMPILING = ContextVar("compiling", default=False)
 _KERNEL = (iv_kernel, iv_fits, iv_shape, iv_clean, iv_row, local_fit)
 
 
@@ -31,12 +35,27 @@ class Extraction:
         return bool(int(self.row[iv_row.FLAGS]) & flag)
 
 
+@contextmanager
+def compiled_kernel(wanted: bool = True) -> Iterator[None]:
+    """Fit single sweeps with machine code inside this block, for work on very many."""
+    token = _COMPILING.set(wanted)
+    try:
+        yield
+    finally:
+        _COMPILING.reset(token)
+
+
 def extract_one(voltage_v: Floats, current_a: Floats) -> Extraction:
     count = len(voltage_v)
     row, fate = np.empty(iv_row.COLUMNS), np.zeros(count, np.int8)
     sweep, work, fit = np.empty((3, count)), np.empty((4, count)), np.empty(local_fit.FIT_SHAPE)
-    with np.errstate(all="ignore"):
-        iv_kernel.extract(voltage_v, current_a, row, fate, sweep, work, fit)
+    if _COMPILING.get():
+        extract = compiled(iv_kernel.extract, *_KERNEL)
+        # Fresh copies are all of one array type, so there is one compilation.
+        extract(np.array(voltage_v, float), np.array(current_a, float), row, fate, sweep, work, fit)
+    else:
+        with np.errstate(all="ignore"):
+            iv_kernel.extract(voltage_v, current_a, row, fate, sweep, work, fit)
     voltage, current, _ = sweep[:, : int(row[iv_row.COUNT])]
     return Extraction(row, voltage, current, fate)
 

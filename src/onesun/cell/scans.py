@@ -7,7 +7,7 @@ import numpy as np
 
 from onesun.core import IVCurve
 from onesun.core.arrays import Ints, readable
-from onesun.core.sweeps import is_ordered, legs
+from onesun.core.sweeps import is_ordered, legs, steady_sense
 
 
 def real_points(curve: IVCurve) -> Ints:
@@ -19,11 +19,15 @@ def real_points(curve: IVCurve) -> Ints:
 def sweep_sense(curve: IVCurve) -> int:
     """Return 1 if the stored voltage rises, -1 if it falls, 0 if the order shows neither."""
     v = curve.voltage_v[real_points(curve)]
-    return int(np.sign(np.sum(np.sign(np.diff(v))))) if is_ordered(v) else 0
+    if not is_ordered(v):
+        return 0
+    return steady_sense(v) or int(np.sign(np.sum(np.sign(np.diff(v)))))
 
 
 def scan_rows(curve: IVCurve) -> list[Ints]:
     """Return each scan's points. Every point is in one; the turning point of a loop, in both."""
+    if steady_sense(curve.voltage_v):
+        return [np.arange(len(curve.voltage_v))]
     real = real_points(curve)
     v = curve.voltage_v[real]
     found = legs(v) if is_ordered(v) else []

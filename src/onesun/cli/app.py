@@ -7,6 +7,7 @@ import typer
 from onesun import __version__
 from onesun.cli import (
     angle,
+    batch,
     calibrate,
     calibration,
     calorimeter,
@@ -33,7 +34,7 @@ app = grammar.Commands(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (measure.iv, measure.qe, measure.mismatch, measure.rate):
+for command in (measure.iv, measure.qe, measure.mismatch, measure.rate, batch.batch):
     app.command(rich_help_panel="Measure and rate a cell")(command)
 for task in (sunlight.sun, sunlight.spectrum, sunlight.sensitivity, sunlight.insolation):
     app.command(rich_help_panel="Sunlight")(task)

@@ -14,7 +14,14 @@ def is_ordered(values: Floats) -> bool:
     """Say whether the values follow a sweep, rather than a shuffle."""
     if len(values) < 3:
         return False
-    return bool(np.mean(np.abs(np.diff(values)) > _TURN * np.ptp(values)) < 0.2)
+    jumps = np.abs(values[1:] - values[:-1]) > _TURN * (values.max() - values.min())
+    return bool(np.count_nonzero(jumps) / len(jumps) < 0.2)
+
+
+def steady_sense(values: Floats) -> int:
+    """Return 1 if every step is up, -1 if every step is down, and else 0."""
+    ups, downs = (np.count_nonzero(way(values[1:], values[:-1])) for way in (np.greater, np.less))
+    return int(np.sign(ups - downs)) if len(values) - 1 in (ups, downs) else 0
 
 
 def legs(values: Floats) -> list[tuple[int, int]]:

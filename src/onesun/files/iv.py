@@ -48,6 +48,13 @@ class IVHints:
     current_column: str | None = None
     monitor_column: str | None = None
 
+    def check(self) -> None:
+        """Refuse a unit that no file could be read with."""
+        if self.voltage_unit:
+            unit(self.voltage_unit, "V")
+        if self.current_unit:
+            unit(self.current_unit, "A", "mA/cm2")
+
 
 @dataclass(frozen=True, eq=False)
 class IVFile:

@@ -130,3 +130,18 @@ class RatingJob(Section):
     source: Lamp = Lamp()
     measurement: Measurement
     certificate: Certificate = Certificate()
+
+
+class AnyCell(Cell):
+    area: Area | None = None  # type: ignore[assignment]
+
+
+class AnyMeasurement(Measurement):
+    iv: Text = ""
+
+
+class BatchJob(RatingJob):
+    """A rating job for many cells. Each brings its own curve, and may bring its own area."""
+
+    cell: AnyCell = AnyCell()
+    measurement: AnyMeasurement = AnyMeasurement()

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from onesun.files.response_scans import ScanColumns
     from onesun.files.sun_log import Place
     from onesun.jobs.angle import run_angle
+    from onesun.jobs.batch import BatchOptions, run_batch
     from onesun.jobs.calibrate_cavity import run_calibrate_cavity
     from onesun.jobs.calibrate_linearity import run_calibrate_linearity
     from onesun.jobs.calibrate_sunlight import Sunlit, run_calibrate_sunlight
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AngleSetup",
     "ApertureFile",
+    "BatchOptions",
     "CampaignFiles",
     "CellConditions",
     "FitOptions",
@@ -79,6 +81,7 @@ __all__ = [
     "Sunlit",
     "load_panel_cell",
     "run_angle",
+    "run_batch",
     "run_calibrate_cavity",
     "run_calibrate_linearity",
     "run_calibrate_sunlight",
@@ -119,6 +122,7 @@ __all__ = [
 ]
 # Any other name lives in the module that it is named after.
 _HOMES = {
+    "BatchOptions": "batch",
     "run_yield": "energy",
     "run_lap_shear": "materials",
     "load_panel_cell": "panel_cells",

@@ -82,10 +82,12 @@ class Rated:
         return estimates
 
 
+def rating_methods(procedure: int, mismatch: bool) -> list[str]:
+    return [method.format(procedure) for method in _METHODS] + [MISMATCH_METHOD] * mismatch
+
+
 def certificate(rated: Rated) -> Result:
-    procedure = str(rated.rating.bench.procedure)
-    methods = [method.replace("{}", procedure) for method in _METHODS]
-    methods += [MISMATCH_METHOD] * bool(rated.mismatch)
+    methods = rating_methods(rated.rating.bench.procedure, rated.mismatch is not None)
     data = _data(rated) | shared.provenance(rated.readings, methods)
     standard = rated.rating.standard
     subtitle = (

@@ -34,6 +34,7 @@ _KEYS = (
     *("resistance_sc_ohm", "resistance_oc_ohm", "resistance_sc_ohm_cm2", "resistance_oc_ohm_cm2"),
     "hysteresis_index",
 )
+_UNCERTAINTY_COLUMNS = {key: f"u_{key}" for key in _KEYS[:9]}
 # Heading, key, unit, and the scale to it; None takes the prefix that suits the values.
 _COLUMNS = {
     "isc_a": ("Isc", "A", None),
@@ -89,7 +90,7 @@ def run_iv(
             "warnings": shared.notices_json(notices),
             **shared.provenance(readings, [FIT_METHOD]),
         },
-        rows=[_row(curve) for curve in curves],
+        rows=[curve_row(file, r) for file, r in found],
         report=Report("I-V parameters", "", blocks, shared.SOFTWARE),
         readings=readings,
         failed=bool(failures),
@@ -105,7 +106,7 @@ def _assumes_one_sun(result: IVResult) -> bool:
     return result.efficiency is not None and result.curve.irradiance_w_m2 is None
 
 
-def _curve_json(file: str, result: IVResult) -> dict[str, Any]:
+def _described(file: str, result: IVResult) -> dict[str, Any]:
     curve, assumed = result.curve, _assumes_one_sun(result)
     return {
         "file": file,
@@ -118,16 +119,23 @@ def _curve_json(file: str, result: IVResult) -> dict[str, Any]:
         "irradiance_assumed": assumed,
         "temperature_c": curve.temperature_c,
         "points": len(curve.voltage_v),
+    }
+
+
+def _curve_json(file: str, result: IVResult) -> dict[str, Any]:
+    return _described(file, result) | {
         "uncertainty": shared.uncertainty_json(result.uncertainty),
         "warnings": shared.notices_json(result.notices),
     }
 
 
-def _row(curve: dict[str, Any]) -> dict[str, Any]:
-    row = {key: value for key, value in curve.items() if key not in ("uncertainty", "warnings")}
-    for key in _KEYS[:9]:
-        row[f"u_{key}"] = curve["uncertainty"].get(key, {}).get("standard")
-    return row | {"warnings": " ".join(dict.fromkeys(w["code"] for w in curve["warnings"]))}
+def curve_row(file: str, result: IVResult) -> dict[str, Any]:
+    """Return a scan's row of the table, with each fit's standard uncertainty as `u_`."""
+    row, known = _described(file, result), result.uncertainty
+    for key, column in _UNCERTAINTY_COLUMNS.items():
+        row[column] = known[key].standard if key in known else None
+    row["warnings"] = " ".join(dict.fromkeys(notice.code for notice in result.notices))
+    return row
 
 
 def _scale(key: str, results: Sequence[IVResult]) -> tuple[float, str]:

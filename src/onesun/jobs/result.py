@@ -57,10 +57,7 @@ class Result:
         taken = [Path(reading.file) for reading in self.readings]
         taken += [Path(failure["file"]) for failure in self.data.get("failures", ())]
         check_outputs(paths, taken)
-        files = []
-        for path in map(Path, paths):
-            with located(file=str(path)):
-                files.append((path, self.rendered(path.suffix.lower())))
+        files = self.files(paths)
         if record is not None:
             from onesun.files.record import record_with
 
@@ -75,6 +72,14 @@ class Result:
             _check_target(Path(record), [*taken, *map(Path, paths)])
         for path, content in files:
             write_whole(path, content)
+
+    def files(self, paths: Iterable[PathText]) -> list[tuple[Path, bytes]]:
+        """Return each path with the content that its extension calls for."""
+        files = []
+        for path in map(Path, paths):
+            with located(file=str(path)):
+                files.append((path, self.rendered(path.suffix.lower())))
+        return files
 
     def rendered(self, kind: str) -> bytes:
         """Return the result as a file with this extension, such as ".pdf"."""

@@ -1,0 +1,154 @@
+"""What a worker does with its share of a batch: files in, the rows of their curves out."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from onesun import __version__
+from onesun.cell import IVResult, analyse_iv
+from onesun.cell.iv_arrays import compiled_kernel
+from onesun.core import InputError, Notice
+from onesun.core.errors import located
+from onesun.files import Format, IVFile, IVHints, Reading, Source, read_iv
+from onesun.files.folder import Entry
+from onesun.files.source import load
+from onesun.jobs.iv import curve_row
+
+if TYPE_CHECKING:
+    from onesun.jobs.batch_rating import Rater
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """All that decides a file's rows. A rating job travels with the files that it names."""
+
+    hints: IVHints = field(default_factory=IVHints)
+    format: Format = field(default_factory=Format)
+    job: Source | None = None
+    job_files: tuple[tuple[str, Source], ...] = ()
+    compiled: bool = False
+    version: str = __version__
+
+
+class Done(NamedTuple):
+    """A file's outcome: its rows, or its `error`, or neither if it is a result of onesun's."""
+
+    entry: Entry
+    sha256: str = ""
+    how: Sequence[str] = ()
+    rows: Sequence[Row] = ()
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Share:
+    """Some files of a folder. A worker on another machine gets their `contents` too."""
+
+    folder: str
+    entries: Sequence[Entry]
+    contents: Sequence[bytes] | None = None
+
+
+def work(plan: Plan, share: Share) -> tuple[list[Done], bytes]:
+    """Return each file's outcome, and the journal's line for those that need no second try."""
+    if plan.version != __version__:
+        raise InputError(f"a worker has onesun {__version__}, and this is {plan.version}")
+    done: list[Done] = []
+    read: list[tuple[Entry, IVFile]] = []
+    with compiled_kernel(plan.compiled):
+        # All are read before any is fitted, which keeps each step's code in the processor's cache.
+        for k, entry in enumerate(share.entries):
+            try:
+                source = _source(share, k)
+                if is_a_result(source.data):
+                    done.append(Done(entry))
+                elif plan.job:
+                    done.append(_done(entry, *rater(plan).rows(source)))
+                else:
+                    read.append((entry, read_iv(source, hints=plan.hints, format=plan.format)))
+            except Exception as error:
+                done.append(refused(entry, error))
+        for entry, file in read:
+            try:
+                results = analyse_iv(file.curves)
+                rows = [scan_row(entry.name, result, file.reading.notices) for result in results]
+                done.append(_done(entry, file.reading, counted_once(rows)))
+            except Exception as error:
+                done.append(refused(entry, error))
+    return done, json.dumps([one for one in done if not one.error]).encode()
+
+
+def _source(share: Share, k: int) -> Source:
+    name = share.entries[k].name
+    if share.contents is not None:
+        return Source(name, share.contents[k])
+    return Source(name, load(Path(share.folder, name)).data)
+
+
+def _done(entry: Entry, reading: Reading, rows: list[Row]) -> Done:
+    return Done(entry, reading.sha256, reading.how, rows)
+
+
+def refused(entry: Entry, error: Exception) -> Done:
+    """Return a file's failure. Even a fault of onesun's own stops no other file."""
+    if not isinstance(error, InputError):
+        cause = f"onesun failed on this file ({type(error).__name__}: {error})"
+        error = InputError(cause, fix="Please report it")
+    return Done(entry, error=str(InputError(error.cause, place=error.place, fix=error.fix)))
+
+
+@lru_cache(maxsize=1)
+def rater(plan: Plan) -> "Rater":
+    from onesun.jobs.batch_rating import Rater
+
+    assert plan.job
+    with located(file=plan.job.name):
+        return Rater(plan.job, dict(plan.job_files))
+
+
+def scan_row(file: str, scan: IVResult, of_the_file: Sequence[Notice]) -> Row:
+    row = curve_row(file, scan)
+    row["warnings"] = listed([*of_the_file, *scan.notices])
+    return row
+
+
+def listed(notices: Sequence[Notice]) -> list[dict[str, str]]:
+    return [{"code": notice.code, "message": notice.message} for notice in dict.fromkeys(notices)]
+
+
+def counted_once(rows: list[Row]) -> list[Row]:
+    """Mark the rows that stand for a cell: no dark curve, and the poorer of two opposite scans."""
+    for row in rows:
+        row["counted"] = row["kind"] != "dark"
+    for pair in _opposite_pairs(rows):
+        max(pair, key=lambda row: row["pmax_w"] or row.get("pmax_mw_cm2") or 0)["counted"] = False
+    return rows
+
+
+def _opposite_pairs(rows: list[Row]) -> Iterator[tuple[Row, Row]]:
+    waiting: dict[float, Row] = {}
+    for row in rows:
+        if (index := row["hysteresis_index"]) in waiting:
+            yield waiting.pop(index), row
+        elif index is not None:
+            waiting[index] = row
+
+
+def is_a_result(data: bytes) -> bool:
+    """Say whether a file is a table of curves, an object or a record that onesun wrote."""
+    if data.startswith(b"{"):
+        return b'\n  "software": "onesun ' in data or b'"onesun cell record"' in data[:200]
+    if data.startswith(b"PK"):
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("xl/workbook.xml") as index:
+                return b'<sheet name="onesun"' in index.read(4000)
+        except (zipfile.BadZipFile, KeyError):
+            return False
+    return data.startswith(b"file,name,kind,direction,")
