@@ -9,10 +9,15 @@ from simulated import calibrations, curves, record, responses, simulator, space,
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 
 
-def main() -> None:
+def data_files() -> dict[str, str]:
     files: dict[str, str] = {}
     for subject in (curves, responses, simulator, calibrations, weather, space):
         files |= subject.files()
+    return files
+
+
+def main() -> None:
+    files = data_files()
     with redirect_stdout(io.StringIO()):
         files |= record.files(files)
     for name, text in files.items():

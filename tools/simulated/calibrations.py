@@ -79,7 +79,7 @@ def _beam(times: pd.DatetimeIndex, *, water_cm: float, aod: float) -> _Beam:
         precipitable_water=water_cm,
         ozone=0.3,
         aerosol_turbidity_500nm=aod,
-        dayofyear=np.asarray(times.dayofyear),
+        dayofyear=np.asarray(times.day_of_year),
     )
     return _Beam(sky["wavelength"], sky["dni"], sky["dni_extra"], zenith)
 

@@ -28,7 +28,7 @@ def files() -> dict[str, str]:
     cloud = special.expit(4 * spells(30) + spells(2) - 0.8)
     direct = clear["dni"] * (1 - cloud) ** 1.5
     diffuse = clear["dhi"] * (1 - cloud) + clear["ghi"] * cloud * (0.8 - 0.55 * cloud**2)
-    season = -np.cos(2 * np.pi * (np.asarray(times.dayofyear) - 18) / 365)
+    season = -np.cos(2 * np.pi * (np.asarray(times.day_of_year) - 18) / 365)
     day = np.cos(2 * np.pi * (np.asarray(times.hour) - 15) / 24)
     columns = {
         "Time (UTC-05:00)": times.strftime("%Y-%m-%d %H:%M"),
