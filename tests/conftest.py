@@ -41,3 +41,9 @@ def demo(onesun) -> Path:
     for name, text in demo_bench.files().items():
         Path(name).write_text(text, encoding="utf-8")
     return Path(demo_bench.JOB)
+
+
+@pytest.fixture(autouse=True)
+def own_journals(tmp_path, monkeypatch):
+    """Keep the journals of batches out of the user's cache, and of other tests'."""
+    monkeypatch.setenv("XDG_CACHE_HOME", f"{tmp_path}-cache")

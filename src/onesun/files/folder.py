@@ -43,20 +43,25 @@ def natural_order(name: str) -> tuple[str, str]:
     return padded.replace("/", "\0"), name
 
 
+def may_be_data(name: str) -> bool:
+    return not name.lower().endswith(_NOT_DATA)
+
+
 def list_folder(folder: Path, patterns: Sequence[str] = ()) -> Listing:
     """Walk a folder and those in it. With `patterns`, like `*.txt`, only matches are listed."""
     if not folder.is_dir():
         cause = "this is a file, not a folder" if folder.exists() else "there is no such folder"
         raise InputError(cause, file=str(folder))
-    listing, waiting, seen = Listing(), [""], {os.path.realpath(folder)}
+    listing, waiting, seen = Listing(), [""], set(folder.resolve().parents)
     links: list[str] = []
     while waiting or links:
         # Links come last, so that a folder that is reached both ways goes by its own name.
         prefix = waiting.pop() if waiting else links.pop()
-        if prefix and os.path.realpath(folder / prefix) in seen:
+        real = Path(os.path.realpath(folder / prefix))
+        if real in seen:
             listing.skipped.append(prefix)
             continue
-        seen.add(os.path.realpath(folder / prefix))
+        seen.add(real)
         try:
             with os.scandir(folder / prefix) as stream:
                 items = [item for item in stream if not _OF_THE_SYSTEM.fullmatch(item.name)]
@@ -67,10 +72,7 @@ def list_folder(folder: Path, patterns: Sequence[str] = ()) -> Listing:
         for item in items:
             name = prefix + item.name
             if _is_folder(item):
-                inside = not folder.resolve().is_relative_to(os.path.realpath(item))
-                (listing.skipped if not inside else links if item.is_symlink() else waiting).append(
-                    f"{name}/"
-                )
+                (links if item.is_symlink() else waiting).append(f"{name}/")
             elif not patterns or _matches(name, patterns):
                 _add(listing, item, name, bool(patterns))
     listing.entries.sort(key=lambda entry: natural_order(entry.name))
@@ -90,7 +92,7 @@ def _matches(name: str, patterns: Sequence[str]) -> bool:
 
 
 def _add(listing: Listing, item: os.DirEntry[str], name: str, asked_for: bool) -> None:
-    if name.lower().endswith(_NOT_DATA) and not asked_for:
+    if not (asked_for or may_be_data(name)):
         listing.skipped.append(name)
         return
     try:

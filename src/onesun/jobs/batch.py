@@ -10,7 +10,7 @@ from onesun.cell.lot import Limit
 from onesun.core import InputError, Notice
 from onesun.core.errors import located
 from onesun.files import Format, IVHints, limits
-from onesun.files.folder import Entry, Listing, list_folder
+from onesun.files.folder import Entry, Listing, list_folder, may_be_data
 from onesun.files.journal import Journal
 from onesun.files.output import write_whole
 from onesun.files.source import FileLike, load
@@ -109,15 +109,14 @@ def _listed(
 ) -> Listing:
     """List the folder without the job's own files, and without this run's outputs."""
     listing = list_folder(folder, include)
-    names = {entry.name for entry in listing.entries}
     root, apart = folder.resolve(), set()
     for path in (*inputs, *outputs):
-        inside = path.resolve().is_relative_to(root) and path.resolve().relative_to(root).as_posix()
-        if inside in names:
+        if path.is_file() and path.resolve().is_relative_to(root):
             if path in outputs and _holds_data(path):
                 cause = "writing here would replace one of the folder's files"
                 raise InputError(cause, file=str(path), fix="Choose another name")
-            apart.add(inside)
+            apart.add(path.resolve().relative_to(root).as_posix())
+    listing.skipped = [name for name in listing.skipped if name not in apart]
     listing.entries = [entry for entry in listing.entries if entry.name not in apart]
     if not listing.entries:
         what = f"file that matches {' or '.join(include)}" if include else "data file"
@@ -126,9 +125,11 @@ def _listed(
 
 
 def _holds_data(path: Path) -> bool:
-    with path.open("rb") as stream:
-        start = stream.read(limits.MAX_UNZIPPED_BYTES)
-    return bool(start) and not is_a_result(start)
+    try:
+        content = path.read_bytes() if may_be_data(path.name) else b""
+    except OSError:
+        return True
+    return bool(content) and not is_a_result(content)
 
 
 def _key(folder: Path, plan: Plan) -> str:

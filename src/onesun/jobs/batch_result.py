@@ -64,7 +64,7 @@ def batch_result(
     limits = _judge(curves, sorting, rated=plan.job is not None)
     cells = [row for row in curves if row["counted"]]
     sound = [row for row in cells if row["ff"] is not None and _trusted(row)]
-    ranked_by = max(_MEASURES[:3], key=lambda key: sum(r.get(key) is not None for r in sound))
+    ranked_by = _ranking_key(sound)
     ranked = sorted((r for r in sound if r.get(ranked_by) is not None), key=lambda r: -r[ranked_by])
     readings, methods, set_up = _set_up(plan, notices)
     notices += _doubts(cells, sound, ranked)
@@ -123,6 +123,12 @@ def _set_up(plan: Plan, notices: list[Notice]) -> tuple[list[Reading], list[str]
         rating_methods(set_up.job.measurement.procedure, set_up.mismatch is not None),
         {"standard": standard_json(set_up.standard), "mismatch": m and m.value},
     )
+
+
+def _ranking_key(rows: Sequence[Row]) -> str:
+    """Rank by efficiency, unless most cells have no area."""
+    known = sum(row["efficiency"] is not None for row in rows)
+    return "efficiency" if 2 * known >= len(rows) else "pmax_w"
 
 
 def _trusted(row: Row) -> bool:
