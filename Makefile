@@ -9,7 +9,7 @@ demo: $(VENV)/.installed
 	$(BIN)/onesun demo onesun-demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist loadgroup
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

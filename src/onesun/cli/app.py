@@ -21,6 +21,7 @@ from onesun.cli import (
     optics,
     panel,
     responses,
+    serve,
     simulator,
     sunlight,
     support,
@@ -34,8 +35,10 @@ app = grammar.Commands(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (measure.iv, measure.qe, measure.mismatch, measure.rate, batch.batch):
+for command in (measure.iv, measure.qe, measure.mismatch, measure.rate):
     app.command(rich_help_panel="Measure and rate a cell")(command)
+for front in (serve.serve, batch.batch):
+    app.command(rich_help_panel="For the whole lab")(front)
 for task in (sunlight.sun, sunlight.spectrum, sunlight.sensitivity, sunlight.insolation):
     app.command(rich_help_panel="Sunlight")(task)
 _LAB = "The calibration lab"

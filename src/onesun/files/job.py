@@ -153,4 +153,5 @@ def _keys(model: type[Section]) -> list[str]:
 
 def beside(job: Source, path: str) -> Path:
     """Resolve a path relative to the job file, in either system's spelling."""
-    return Path(job.name).parent / Path(path.replace("\\", "/")).expanduser()
+    own = path.replace("\\", "/")
+    return Path(job.name).parent / (Path(own).expanduser() if own.startswith("~/") else own)

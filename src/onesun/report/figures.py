@@ -34,7 +34,7 @@ def short_name(name: str) -> str:
     return name if len(name) <= 36 else f"…{name[-35:]}"
 
 
-def image(plots: Sequence[Plot], kind: str) -> bytes:
+def image(plots: Sequence[Plot], kind: str, width_in: float | None = None) -> bytes:
     """Return the plots, one above the other, as a "png" or an "svg" file."""
     import matplotlib
     from matplotlib.figure import Figure
@@ -42,7 +42,7 @@ def image(plots: Sequence[Plot], kind: str) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         heights = [plot.height_in for plot in plots]
-        figure = Figure(figsize=(_WIDTH_IN, sum(heights)), layout="constrained")
+        figure = Figure(figsize=(width_in or _WIDTH_IN, sum(heights)), layout="constrained")
         parts = figure.subfigures(len(plots), 1, squeeze=False, height_ratios=heights)
         for plot, (part,) in zip(plots, parts, strict=True):
             plot.draw(cast(Figure, part))

@@ -1,6 +1,7 @@
-"""A report as one self-contained page."""
+"""A report as HTML: one self-contained page, or a part of another."""
 
 import base64
+from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -8,19 +9,31 @@ from onesun.report.figures import image
 from onesun.report.model import Plot, Report
 
 
-def page(report: Report) -> bytes:
-    """Return HTML that needs no other file. Pictures are images, so no text in them can run."""
-    environment = Environment(
-        loader=PackageLoader("onesun.report"),
+@cache
+def templates(package: str, folder: str) -> Environment:
+    return Environment(
+        loader=PackageLoader(package, folder),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
 
-    def embedded(plot: Plot) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(image([plot], "svg")).decode()
 
-    template = environment.get_template("report.html")
-    text = template.render(report=report, embedded=embedded)
-    return text.encode("utf-8", "replace")
+def page(report: Report) -> bytes:
+    """Return HTML that needs no other file. Pictures are images, so no text in them can run."""
+    return _filled("report.html", report, None).encode("utf-8", "replace")
+
+
+def fragment(report: Report, plot_width_in: float | None = None) -> str:
+    """Return the title and the blocks, for a page that has blocks.css."""
+    return _filled("blocks.html", report, plot_width_in)
+
+
+def _filled(template: str, report: Report, plot_width_in: float | None) -> str:
+    def embedded(plot: Plot) -> str:
+        picture = image([plot], "svg", plot_width_in)
+        return "data:image/svg+xml;base64," + base64.b64encode(picture).decode()
+
+    own = templates("onesun.report", "templates").get_template(template)
+    return own.render(report=report, embedded=embedded)

@@ -117,6 +117,16 @@ def response_plot(responses: Sequence[Response]) -> Plot:
     return Plot("Spectral response", draw, 3.1 + 0.2 * (min(len(responses), _MOST_NAMED) // 3))
 
 
+def spectrum_plot(spectrum: Spectrum) -> Plot:
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        axes.plot(spectrum.wavelength_nm, spectrum.irradiance_w_m2_nm, color=ORANGE, lw=0.9)
+        unit = "relative" if spectrum.relative else "W/m²/nm"
+        axes.set(xlabel="Wavelength (nm)", ylabel=f"Irradiance ({unit})", ylim=(0, None))
+
+    return Plot("Spectrum", draw, 2.4)
+
+
 def spectra_plot(
     tests: Sequence[Response],
     reference: Response | None,

@@ -1,0 +1,130 @@
+"""A first look at a dropped file: what it is for, its curves, and how it was read."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from onesun import jobs
+from onesun.core import InputError
+from onesun.core.errors import located
+from onesun.core.quantity import parse_quantity
+from onesun.files import Format, IVHints, SpectralHints, read_document, read_spectra
+from onesun.files.kinds import kind_of
+from onesun.jobs import result as shared
+from onesun.jobs.spectral_files import Loader, SpectralFile
+from onesun.report.model import Report, Table, Warnings
+from onesun.report.numbers import plain
+from onesun.report.plots import spectrum_plot
+from onesun.web.requests import Upload
+
+_OF_A_REFERENCE = re.compile(r"(?<![a-z])(ref(?!l)|rc(?![a-z]))|calib", re.I)
+_OF_A_MAP = re.compile(r"map|uniform|homogen|grid", re.I)
+_OF_A_LOG = re.compile(r"time|date|zeit|elapsed|^t\b", re.I)
+_MOST_OFFERED = 200
+
+
+@dataclass(frozen=True)
+class Look:
+    """A file's report, its curves' names, and what it states that could be typed instead."""
+
+    report: Report | None = None
+    curves: list[str] = field(default_factory=list)
+    stated: dict[str, str] = field(default_factory=dict)
+
+
+def guess_role(task: str, file: Upload) -> str:
+    kind = kind_of(file.source)
+    if task == "langley":
+        return "response" if kind == "response" else "log"
+    if task == "simulator":
+        if kind in ("spectrum", "response"):
+            return "spectrum"
+        timed = any(map(_OF_A_LOG.search, columns_of(file)))
+        return "log" if timed and not _OF_A_MAP.search(file.name) else "map"
+    if kind == "response":
+        return "reference" if _OF_A_REFERENCE.search(file.name) else "cell"
+    return {"spectrum": "source", None: "other_iv"}.get(kind, str(kind))
+
+
+def columns_of(file: Upload) -> list[str]:
+    """Return the headings of the largest table, or the numbers of columns that have none."""
+    try:
+        tables = read_document(file.source, format=format_of(file)).tables
+    except InputError:
+        return []
+    largest = max(tables, key=lambda table: table.rows * len(table.columns), default=None)
+    columns = largest.columns[:_MOST_OFFERED] if largest else ()
+    return [next(filter(None, c.headings[::-1]), str(c.index + 1)) for c in columns]
+
+
+def format_of(file: Upload) -> Format:
+    return Format(**{key: file.settings.get(key) for key in ("encoding", "separator", "decimal")})
+
+
+def _level(settings: Mapping[str, str], key: str, unit: str, bare: str) -> float | None:
+    if key not in settings:
+        return None
+    with located(place=f"--{key}"):
+        value = parse_quantity(settings[key], unit, bare=bare).value
+        if value <= 0:
+            raise InputError(f"'{settings[key]}' must be above zero")
+    return value
+
+
+def iv_hints(file: Upload) -> IVHints:
+    keys = ("voltage_unit", "current_unit", "voltage_column", "current_column", "monitor_column")
+    return IVHints(
+        area_m2=_level(file.settings, "area", "m2", "cm2"),
+        irradiance_w_m2=_level(file.settings, "irradiance", "W/m2", "W/m2"),
+        **{key: file.settings.get(key) for key in keys},
+    )
+
+
+def spectral_file(file: Upload) -> SpectralFile:
+    typed = file.settings
+    hints = SpectralHints(
+        wavelength_unit=typed.get("wavelength_unit"),
+        unit=typed.get("response_unit") or typed.get("spectrum_unit"),
+        wavelength_column=typed.get("wavelength_column"),
+        column=typed.get("column"),
+    )
+    return SpectralFile(file.source, hints, format_of(file), typed.get("curve"))
+
+
+def look(kind: str, file: Upload) -> Look:
+    if kind == "iv":
+        result = jobs.run_iv(file.source, hints=iv_hints(file), format=format_of(file))
+        curves = result.data["curves"]
+        return Look(result.report, [curve["name"] for curve in curves], _stated(curves))
+    if kind == "response":
+        result = jobs.run_qe(file.source, hints=spectral_file(file).hints, format=format_of(file))
+        return Look(result.report, [response["name"] for response in result.data["responses"]])
+    return _spectrum(spectral_file(file)) if kind == "spectrum" else Look()
+
+
+def _stated(curves: list[dict[str, Any]]) -> dict[str, str]:
+    stated = {}
+    for key, own, unit in (("area", "area_cm2", "cm2"), ("irradiance", "irradiance_w_m2", "W/m2")):
+        values = {None if key != "area" and c["irradiance_assumed"] else c[own] for c in curves}
+        if len(values) == 1 and (value := values.pop()):
+            stated[key] = f"{value:.6g} {unit}"
+    return stated
+
+
+def _spectrum(given: SpectralFile) -> Look:
+    names = [
+        s.name for s in read_spectra(given.file, hints=given.hints, format=given.format).spectra
+    ]
+    loader = Loader()
+    spectrum = loader.spectrum(given)
+    x = spectrum.wavelength_nm
+    total = "relative" if spectrum.relative else f"{plain(spectrum.total_w_m2())} W/m2"
+    rows = [("Range", f"{x[0]:.0f} to {x[-1]:.0f} nm, in {len(x):,} points"), ("Irradiance", total)]
+    blocks = [
+        Table("", (), rows),
+        Warnings("Warnings", loader.notices),
+        spectrum_plot(spectrum),
+        *shared.closing_blocks(loader.readings, []),
+    ]
+    return Look(Report("", "", blocks), names)
