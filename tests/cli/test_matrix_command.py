@@ -48,7 +48,7 @@ def test_a_full_table_its_record_and_its_report(onesun):
         16,
         16,
     )
-    assert "Curve factor" in Path("r.html").read_text("utf-8")
+    assert "Fill factor" in Path("r.html").read_text("utf-8")
 
     record = json.loads(Path("r.json").read_text())
     record["parts"]["matrix"]["surfaces"]["pmax_w"]["values"].pop()

@@ -192,8 +192,8 @@ def test_parts_that_are_not_of_one_cell_are_noticed(onesun, record, june):
     assert cell.NAME in refusal and "--name" in refusal
     assert json.loads(Path(file).read_text()) == record
     record["parts"]["matrix"]["area_cm2"] = 1.0
-    assert "area_disagrees" in codes(in_space(onesun, saved(record))[0])
-    assert "area_disagrees" in codes(on_the_ground(onesun, june, file, "--no-spectral"))
+    assert "area_differs" in codes(in_space(onesun, saved(record))[0])
+    assert "area_differs" in codes(on_the_ground(onesun, june, file, "--no-spectral"))
 
 
 def test_what_a_mission_lacks_is_named_with_its_remedy(onesun, record):
@@ -202,6 +202,15 @@ def test_what_a_mission_lacks_is_named_with_its_remedy(onesun, record):
     Path("trip.toml").write_text(PANEL + REST)
     refusal = onesun("mission", "trip.toml", "--cell", saved(record), status=2).stderr
     assert "panel.absorptance and panel.front_emittance" in refusal and "onesun optics" in refusal
+
+
+def test_an_off_grid_system_takes_the_area_and_the_size_from_the_rating(onesun, record):
+    job = ROOT / "tests/stored/v1/luft-holsteinsborg.toml"
+    rated = onesun("offgrid", job, "--cell", saved(record), "--json").data
+    for key in ("isc_a", "imp_a", "pmax_w"):
+        record["parts"]["rating"]["results"][key] *= 2
+    doubled = onesun("offgrid", job, "--cell", saved(record), "--json").data
+    assert doubled["active_area_cm2"] == pytest.approx(rated["active_area_cm2"] / 2)
 
 
 def test_a_space_datasheet_is_marked_on_the_ground(onesun, june):

@@ -117,7 +117,7 @@ def read_carried(
 
 def uncorrected(model: MatrixModel, basis: str, light: Light) -> CarriedMatrix:
     """Return a matrix as it is, and say so if it may be for another spectrum than `light`."""
-    own, target = known_spectrum(basis), reference_spectrum(light)
+    own = known_spectrum(basis)
     if own is None and light == "am0":
         message = "The matrix was taken to be for AM0. Give --spectrum to settle it."
         return CarriedMatrix(model, Uncertain(1, 0), (Notice("spectrum_assumed", message),))

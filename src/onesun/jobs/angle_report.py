@@ -14,10 +14,10 @@ _MOST_SHOWN = 20
 _COLUMNS = {
     "relative_isc": ("Isc over\nnormal", ""),
     "isc_a": ("Isc", "A"),
-    "jsc_ma_cm2": ("Jsc\nmA/cm²", ""),
+    "jsc_ma_cm2": ("Jsc\nmA/cm2", ""),
     "voc_v": ("Voc", "V"),
     "pmax_w": ("Pmax", "W"),
-    "pmax_w_m2": ("Pmax\nW/m²", ""),
+    "pmax_w_m2": ("Pmax\nW/m2", ""),
 }
 Estimates = Sequence[Mapping[str, Estimate]]
 
@@ -58,7 +58,7 @@ def angle_blocks(
             f"Used: {study.model.kind}.",
         ),
         _points(data["points"]),
-        Table("Diffuse light", ("Tilt, °", "Sky", "Horizon", "Ground"), factors, "rrrr"),
+        Table("Diffuse light", ("Tilt (°)", "Sky", "Horizon", "Ground"), factors, "rrrr"),
         Warnings("Warnings", notices),
         angle_plot(study.points, study.model, study.curves),
     ]
@@ -78,7 +78,7 @@ def angle_blocks(
 
 
 def _predictions(data: Mapping[str, Any], predictions: Estimates) -> Table:
-    headings, scales = ["Angle, °"], {}
+    headings, scales = ["Angle (°)"], {}
     for key, (heading, unit) in _COLUMNS.items():
         if key in predictions[0]:
             most = max(found[key].value for found in predictions) or 1
@@ -96,7 +96,9 @@ def _predictions(data: Mapping[str, Any], predictions: Estimates) -> Table:
         ]
         for row, found in zip(data["predictions"], predictions, strict=True)
     ]
-    note = "± is for 95 %." + " * Extrapolated." * any(row[0].endswith("*") for row in rows)
+    note = "± is the expanded uncertainty (95 %)." + " * is extrapolated." * any(
+        row[0].endswith("*") for row in rows
+    )
     title = "Predicted" + (
         "" if data["temperature_c"] is None else f" at {data['temperature_c']:.1f} °C"
     )
@@ -118,8 +120,8 @@ def _points(points: Sequence[Mapping[str, Any]]) -> Table:
         for point in points
     ]
     headings = (
-        *("Angle, °", "Readings", "°C", "Isc over\nnormal"),
-        *("Over\ncosine, %", "Over fused\nsilica, %", "Over\nmodel, %"),
+        *("Angle (°)", "Readings", "°C", "Isc over\nnormal"),
+        *("Over\ncosine (%)", "Over fused\nsilica (%)", "Over\nmodel (%)"),
     )
     return Table(
         "Measured and corrected", headings, rows, "lrrrrrr", detail=len(rows) > _MOST_SHOWN

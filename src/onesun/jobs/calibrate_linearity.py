@@ -94,7 +94,7 @@ def run_calibrate_linearity(
         Table("", (), summary, note="± is the expanded uncertainty (k = 2)."),
         Warnings("Warnings", notices),
         linearity_plot(label, found.light, found.deviation, 2 * found.standard, limit),
-        Table("Budget of the departure", ("Source", "Standard uncertainty, %", ""), budget, "lrl"),
+        Table("Budget of the departure", ("Source", "Standard uncertainty (%)", ""), budget, "lrl"),
         *shared.closing_blocks([reading], [_METHOD]),
     ]
     subtitle = f"Relative to {found.anchor:.4g} {light.unit}"

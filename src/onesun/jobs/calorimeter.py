@@ -105,7 +105,7 @@ def _measure(job: CalorimeterJob, keys: MeasurementKeys, source: Source) -> Meas
     notices += _agreement(estimates)
     at_c = reported_c(line) if line else None
     if line and at_c is not None and abs(line.beyond_k(at_c)) > MATCH_K:
-        message = f"No dark run reaches {at_c:g} C, so the emittance there is extrapolated."
+        message = f"No dark run reaches {at_c:g} °C, so the emittance there is extrapolated."
         notices.append(Notice("extrapolated", message))
     if (line and stated.emittance) or ("absorptance" in estimates and stated.absorptance):
         message = "What the runs measure replaces the value that the job states for the sample."
@@ -191,13 +191,13 @@ def _network_notices(network: Network, balance: Balance) -> list[Notice]:
     for face in network.surfaces:
         t = balance.temperature_c[face.node]
         if not 0 <= face.emittance_at(t) <= 1:
-            cause = f"this takes the emittance to {face.emittance_at(t):.3f} at {t:.0f} C"
+            cause = f"this takes the emittance to {face.emittance_at(t):.3f} at {t:.0f} °C"
             raise InputError(cause, place=f"surfaces.{face.name}.emittance_slope")
     for leak in network.leaks:
         low, *_, high = leak.temperature_c
         t = balance.temperature_c[leak.node]
         if not low - MATCH_K <= t <= high + MATCH_K:
-            message = f"Lead loss is known from {low:g} to {high:g} C, and was used at {t:.0f} C."
+            message = f"Lead loss is known from {low:g} to {high:g} °C, and was used at {t:.0f} °C."
             notices.append(Notice("extrapolated", message))
     if balance.closure > 1e-6:
         message = f"The heat balance closes only to {balance.closure:.1g} of the heat that flows."

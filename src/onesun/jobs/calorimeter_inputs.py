@@ -141,7 +141,7 @@ def _leak(job: CalorimeterJob, k: int, keys: LeadKeys, x: Inputs) -> Leak:
     name = "lead loss" + f" {k + 1}" * (len(job.leads) > 1)
     scale, points = x(name, keys.scale, share=0.1), []
     for n, point in enumerate(keys.losses):
-        at = f"{name} at {point.temperature.value:g} C"
+        at = f"{name} at {point.temperature.value:g} °C"
         loss_w = x(at, point.loss) + x(f"{at}, with dummies", point.with_dummies)
         loss_w -= x(f"{at}, without dummies", point.without_dummies)
         if not bool(point.with_dummies) == bool(point.without_dummies) != bool(point.loss):

@@ -140,6 +140,8 @@ def _row(run: Run, one: Reduced, estimate: Estimate) -> dict[str, Any]:
         "emittance": one.emittance,
         "absorptance": one.absorptance,
         "standard_uncertainty": estimate.standard,
+        "u_emittance": estimate.standard if one.absorptance is None else None,
+        "u_absorptance": None if one.absorptance is None else estimate.standard,
         "paired_with": one.pair,
         "uncorrected_absorptance": one.substituted,
         "extrapolated": one.extrapolated,
@@ -150,7 +152,7 @@ def _blocks(
     found: Measured, rows: Sequence[Mapping[str, Any]], notices: Sequence[Notice]
 ) -> list[Block]:
     estimates, titles = found.estimates, dict(_TITLES)
-    titles["front_emittance"] += f" at {found.emittance_at_c or 0:.0f} C"
+    titles["front_emittance"] += f" at {found.emittance_at_c or 0:.0f} °C"
     summary = [(titles[k], with_uncertainty(estimates[k])) for k in titles if k in estimates]
     lines = [
         (
@@ -164,7 +166,7 @@ def _blocks(
         )
         for row, estimate in zip(rows, found.each, strict=True)
     ]
-    headings = ("Run", "T, C", "Heater, W", "W/m2", "Leads, W", "Method", "Result")
+    headings = ("Run", "Temperature (°C)", "Heater (W)", "W/m2", "Leads (W)", "Method", "Result")
     note = "A dark run gives emittance, and a lit one absorptance."
     points = [(o.method, o.surface_c, e) for o, e in zip(found.reduced, found.each, strict=True)]
     blocks: list[Block] = [
@@ -207,6 +209,6 @@ def _node_table(
         + [f"{round(node[key], 9) + 0.0:.4g}" for key in _FLOWS[:-1]]
         for node, shown in zip(nodes, temperatures, strict=True)
     ]
-    headings = ("Node", "T, C", "Heat in", "Light in", "Conducted", "Radiated", "Leads")
+    headings = ("Node", "Temperature (°C)", "Heat in", "Light in", "Conducted", "Radiated", "Leads")
     note = f"Flows are in W. The heat balance closes to {balance.closure:.0e}."
     return Table(title, headings, rows, "lrrrrrr", note, detail=detail)

@@ -88,5 +88,5 @@ def budget_blocks(title: str, estimate: Estimate, *, detail: bool = False) -> li
         for line in estimate.budget
         if line.contribution >= 5e-6 * abs(estimate.value)
     ]
-    headings = ("Source", "Standard uncertainty, %", "")
+    headings = ("Source", "Standard uncertainty (%)", "")
     return [budget_plot(title, estimate), Table("Budget", headings, rows, "lrl", detail=detail)]

@@ -83,7 +83,7 @@ def run_datasheet(
     title = name or (Path(cell.readings[0].file).name if cell.readings else "Cell")
     subtitle = (
         f"{title}: {sheet.junctions} junction(s), {facts['area_cm2']:.4g} cm2, at "
-        f"{sheet.irradiance_w_m2:g} W/m2 and {sheet.temperature_c:g} C"
+        f"{sheet.irradiance_w_m2:g} W/m2 and {sheet.temperature_c:g} °C"
     )
     return Result(
         data=data,
@@ -121,4 +121,6 @@ def _table(rows: Sequence[dict[str, Any]], estimates: Sequence[dict[str, Estimat
     ]
     units = (f"{name}\nm{key[-1].upper()}" for key, name in NAMES.items())
     headings = ("Fluence\ne/cm2", *units, "Efficiency\n%", "Stated\n%")
-    return Table("", headings, lines, "r" * 8, "± is for 95 %, and is assumed.")
+    return Table(
+        "", headings, lines, "r" * 8, "± is the expanded uncertainty (95 %), and is assumed."
+    )

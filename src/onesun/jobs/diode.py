@@ -277,7 +277,9 @@ def _one_fit(fit: DiodeFit, entry: dict[str, Any]) -> list[Block]:
     return [
         Table("", ("Parameter", "Value", "Unit"), rows, "lrl", note),
         Table("Correlations", ("", *names), correlations, "l" + "r" * len(names), detail=True),
-        Table("Budget", ("", "Source", "Standard uncertainty, %", ""), budget, "llrl", detail=True),
+        Table(
+            "Budget", ("", "Source", "Standard uncertainty (%)", ""), budget, "llrl", detail=True
+        ),
     ]
 
 

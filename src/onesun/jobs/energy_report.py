@@ -21,7 +21,7 @@ def yield_blocks(
         label for column in sorted(columns, key=len, reverse=True) for label in column
     )
     rows = [[label, *(column.get(label, UNKNOWN) for column in columns)] for label in labels]
-    note = "± is for about 95 %. Effects are shares of the energy at the rated efficiency."
+    note = "± is the expanded uncertainty (95 %). Effects are shares of the energy as rated."
     headings = ["", *(entry["name"] for entry in entries)]
     blocks: list[Block] = [
         Table("", headings, rows, "l" + "r" * len(entries), note),
@@ -44,19 +44,21 @@ def _column(entry: dict[str, Any], found: dict[str, Estimate], compared: bool) -
     scale, unit = prefixed(1000 * entry["energy_kwh"], "Wh")
     column = {
         "Energy": f"{with_uncertainty(found['energy_kwh'], 1000 * scale)} {unit}",
-        "Energy, kWh/m2": plain(entry["energy_kwh_m2"]),
-        "Rated power, W": plain(entry["rated_w"]),
-        "Specific yield, kWh/kW": with_uncertainty(found["specific_yield_kwh_kw"]),
+        "Energy (kWh/m2)": plain(entry["energy_kwh_m2"]),
+        "Rated power (W)": plain(entry["rated_w"]),
+        "Specific yield (kWh/kW)": with_uncertainty(found["specific_yield_kwh_kw"]),
     }
     if compared:
         ratio = found["relative_to_first"]
-        column["  against the first, %"] = with_uncertainty(ratio, 100) if ratio.standard else "100"
-    column["Tilt and azimuth, deg"] = f"{entry['tilt_deg']:.3g}, {entry['azimuth_deg']:g}"
-    column["Light on the plane, kWh/m2"] = plain(entry["plane_kwh_m2"])
-    column["Performance ratio, %"] = with_uncertainty(found["performance_ratio"], 100)
+        column["  against the first (%)"] = (
+            with_uncertainty(ratio, 100) if ratio.standard else "100"
+        )
+    column["Tilt and azimuth (°)"] = f"{entry['tilt_deg']:.3g}, {entry['azimuth_deg']:g}"
+    column["Light on the plane (kWh/m2)"] = plain(entry["plane_kwh_m2"])
+    column["Performance ratio (%)"] = with_uncertainty(found["performance_ratio"], 100)
     for key, value in entry["effects"].items():
         if value is not None:
-            column[f"  {_label(key)}, %"] = with_uncertainty(found[key], 100)
+            column[f"  {_label(key)} (%)"] = with_uncertainty(found[key], 100)
     for k, junction in enumerate(entry["junctions"], 1):
         column[f"Junction {k} limits, % of energy"] = f"{100 * junction['limiting_share']:.0f}"
     return column

@@ -18,7 +18,7 @@ from onesun.jobs.campaign import PER_AREA_KEYS, Campaign, CampaignFiles, load_ca
 from onesun.jobs.lot_cells import Group, grouped, references
 from onesun.jobs.lot_values import diode_models, measured
 from onesun.jobs.result import Result
-from onesun.report.lot_blocks import lot_blocks, lot_plots
+from onesun.report.lot_blocks import NAMES, lot_blocks, lot_plots
 from onesun.report.model import Report, Warnings
 
 METHODS = (
@@ -157,7 +157,7 @@ def _outliers(group: Group, values: dict[str, Floats]) -> Iterator[Notice]:
     far: dict[int, list[str]] = {}
     for key, x in values.items():
         if (place := lot.outlier(x)) is not None:
-            far.setdefault(place, []).append(key)
+            far.setdefault(place, []).append(NAMES.get(key, (key,))[0])
     for place, keys in far.items():
         message = f"In '{group.name}', '{group.cells[place]}' is far from the rest in "
         yield Notice("outlier", f"{message}{', '.join(keys)}. It was kept.")

@@ -95,7 +95,7 @@ def run_materials(*, limits: AdhesiveLimits | None = None, use: str | None = Non
         ),
         "VCM (%)": ([_percent(a.vcm) for a in adhesives], _percent(limits.max_vcm)),
     }
-    headings = ("Adhesive", "Use", "Strength\nMPa", "Mass\nloss, %", "VCM\n%", "Verdict", "On")
+    headings = ("Adhesive", "Use", "Strength\nMPa", "Mass\nloss (%)", "VCM\n%", "Verdict", "On")
     in_force = ", ".join(
         text.format(value)
         for key, text in _LIMITS.items()
@@ -184,7 +184,7 @@ def run_lap_shear(
     }
     own = read.unit or "as written"
     headings = ("Group", f"Control\n{own}", f"Exposed\n{own}", "Change\n%", "p", "Change is")
-    note = "± is for 95 %. A change that is not shown may still be as large as that allows."
+    note = "± is the expanded uncertainty (95 %). A change not shown may still be that large."
     blocks = [
         Table("", headings, shown, "lrrrrl", note),
         Warnings("Warnings", notices),

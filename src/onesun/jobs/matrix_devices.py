@@ -218,7 +218,7 @@ def _doubts(model: MatrixModel, readings: int, values: dict[str, Floats]) -> lis
         message = "Currents and power are per area. Give --area for A and W."
         notices.append(Notice("area_unknown", message))
     if values["temperature_c"].min() > 200:
-        notices.append(Notice("unit_doubtful", "Every temperature is over 200 C. Are they in K?"))
+        notices.append(Notice("unit_doubtful", "Every temperature is over 200 °C. Are they in K?"))
     if values["irradiance_w_m2"].max() < 20:
         message = "Every irradiance is under 20 W/m2. If they are in suns, say so in the heading."
         notices.append(Notice("unit_doubtful", message))

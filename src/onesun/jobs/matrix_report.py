@@ -37,7 +37,7 @@ class At:
 
     @property
     def place(self) -> str:
-        return f"{self.irradiance_w_m2:g} W/m², {self.temperature_c:g} °C"
+        return f"{self.irradiance_w_m2:g} W/m2, {self.temperature_c:g} °C"
 
 
 def report(
@@ -74,9 +74,9 @@ def report(
 
 def _unit(model: MatrixModel, key: str, size: float) -> tuple[float, str]:
     if key == "ff":
-        return 1.0, ""
+        return 100.0, "%"
     if model.per_area and order(key):
-        return 0.1, f"m{SYMBOLS[key][1]}/cm²"
+        return 0.1, f"m{SYMBOLS[key][1]}/cm2"
     return prefixed(size or 1, SYMBOLS[key][1])
 
 
@@ -116,8 +116,10 @@ def _predictions(predictions: Sequence[At], several: bool) -> Table:
         + ["*" * p.outside]
         for p in predictions
     ]
-    headings = ["Device"] * several + ["W/m²", "°C", *(SYMBOLS[key][0] for key in keys), ""]
-    note = "± is for 95 %." + " * is extrapolated." * any(p.outside for p in predictions)
+    headings = ["Device"] * several + ["W/m2", "°C", *(SYMBOLS[key][0] for key in keys), ""]
+    note = "± is the expanded uncertainty (95 %)." + " * is extrapolated." * any(
+        p.outside for p in predictions
+    )
     return Table("Predictions", headings, rows, "l" * several + "r" * (2 + len(keys)), note)
 
 
@@ -125,12 +127,14 @@ def _parameters(at: At, slopes: Coefficients, several: bool) -> Table:
     rows = []
     for key, estimate in at.estimates.items():
         slope, share = slopes.get(key, (None, None))
-        name = "Curve factor" if key == "ff" else SYMBOLS[key][0]
+        name = "Fill factor" if key == "ff" else SYMBOLS[key][0]
         cells = _shown(at.model, key, slope, "/K"), with_uncertainty(share, 100)
         rows.append((name, _shown(at.model, key, estimate), *(cells if slopes else ())))
     headings = ("", "Value", "Coefficient", "%/K")[: len(rows[0])]
     title = _title(at.model, several, f"At {at.place}")
-    return Table(title, headings, rows, "lrrr", "± is for 95 %.", detail=several)
+    return Table(
+        title, headings, rows, "lrrr", "± is the expanded uncertainty (95 %).", detail=several
+    )
 
 
 def _candidates(device: Device, several: bool) -> Table:
@@ -147,7 +151,7 @@ def _candidates(device: Device, several: bool) -> Table:
         if any(name in fit.tried for fit in fits)
     ]
     rows.append(["Choice included", *(f"{100 * fit.surface.error:.2f}" for fit in fits)])
-    title = _title(device.model, several, "Leave-one-out RMS error, %")
+    title = _title(device.model, several, "Leave-one-out RMS error (%)")
     headings = ("Model", *(SYMBOLS[key][0] for key in device.fits))
     note = "* is used. Quote the last row, which makes the choice again without each point."
     return Table(title, headings, rows, "lrrrrr", note, detail=several)
@@ -161,5 +165,5 @@ def _suspects(device: Device, several: bool) -> Table:
         value = f"{SYMBOLS[one.quantity][0]} {one.value * scale:.6g} {unit}"
         expected = plain(one.expected, scale)
         rows.append((device.rows[one.row], *place, value, expected, _REASONS[one.code]))
-    headings = ("Where", "W/m²", "°C", "Value", "Trend", "Why")
+    headings = ("Where", "W/m2", "°C", "Value", "Trend", "Why")
     return Table(_title(device.model, several, "Suspect values"), headings, rows, "lrrlrl")

@@ -166,19 +166,19 @@ def _notices(found: Study, data: dict[str, Any]) -> list[Notice]:
         notices.append(Notice("extrapolated", message))
     if data["min_temperature_c"] < _FRIGID_C:
         message = (
-            f"The panel falls to {data['min_temperature_c']:.0f} C with almost no light. Heat from "
-            "the spacecraft, which is left out, would then set its temperature."
+            f"The panel falls to {data['min_temperature_c']:.0f} °C with almost no light. Heat "
+            "from the spacecraft, which is left out, would then set its temperature."
         )
         notices.append(Notice("nearly_dark", message))
     if (limit := data["temperature_limit_c"]) is not None:
         hottest, high = data["max_temperature_c"], found.interval("max_temperature_c")[1]
         if hottest > limit + _NEAR_K:
-            message = f"The panel reaches {hottest:.1f} C, over its limit of {limit:g} C."
+            message = f"The panel reaches {hottest:.1f} °C, over its limit of {limit:g} °C."
             notices.append(Notice("over_limit", message))
         elif (worst := max(high, found.open_circuit_c)) > limit + _NEAR_K:
             message = (
-                f"The limit of {limit:g} C holds only nominally: the panel may reach {worst:.0f} C "
-                "within its uncertainty, or with no power drawn."
+                f"The limit of {limit:g} °C holds only nominally: the panel may reach "
+                f"{worst:.0f} °C within its uncertainty, or with no power drawn."
             )
             notices.append(Notice("limit_at_risk", message))
     skewed = [

@@ -13,14 +13,14 @@ from onesun.report.plots import budget_plot
 from onesun.space.paths import DAY_S
 
 _FIGURES = {
-    "max_temperature_c": "Hottest, C",
-    "min_temperature_c": "Coldest, C",
-    "start_power_w_m2": "Power at the start, W/m2",
-    "end_power_w_m2": "Power at the end, W/m2",
-    "min_power_w_m2": "Least power, W/m2",
-    "max_load_w": "Load the array can carry, W",
-    "min_string_vmp_v": "Lowest string Vmp, V",
-    "max_string_voc_v": "Highest string Voc, V",
+    "max_temperature_c": "Hottest (°C)",
+    "min_temperature_c": "Coldest (°C)",
+    "start_power_w_m2": "Power at the start (W/m2)",
+    "end_power_w_m2": "Power at the end (W/m2)",
+    "min_power_w_m2": "Least power (W/m2)",
+    "max_load_w": "Load the array can carry (W)",
+    "min_string_vmp_v": "Lowest string Vmp (V)",
+    "max_string_voc_v": "Highest string Voc (V)",
 }
 _ROWS = 11
 
@@ -42,9 +42,9 @@ def mission_blocks(
         if key in figures and not (orbit and key == "min_power_w_m2")
     ]
     note = (
-        "± and the range are for 95 %. "
+        "± is the expanded uncertainty (95 %), and the range is for 95 % too. "
         + "Powers are the mean round the worst orbit. " * orbit
-        + f"With no power drawn the panel reaches {data['max_open_circuit_temperature_c']:.0f} C."
+        + f"With no power drawn the panel reaches {data['max_open_circuit_temperature_c']:.0f} °C."
     )
     main = "max_load_w" if data["array"] else "end_power_w_m2"
     return [
@@ -82,7 +82,7 @@ def _cases(cases: Sequence[Mapping[str, Any]]) -> Table:
         )
         for case in cases
     ]
-    headings = ("Life", "Beta\ndeg", "Sun\nAU", "Eclipse\nmin", "Coldest\nC", "Hottest\nC")
+    headings = ("Life", "Beta\n°", "Sun\nAU", "Eclipse\nmin", "Coldest\n°C", "Hottest\n°C")
     title = f"Orbits of {cases[0]['period_s'] / 60:.1f} min"
     return Table(title, (*headings, "Mean\nW/m2", "Peak\nW/m2"), rows, "l" + "r" * 7)
 
@@ -104,7 +104,7 @@ def _timeline(points: Sequence[Mapping[str, Any]], tilt: str) -> Table:
         )
         for p in (points[k] for k in sorted({*nearest.tolist(), closest}))
     ]
-    headings = ("Day", "AU", "Suns", "Tilt\ndeg", "Panel\nC", "Power\nW/m2", "Absorptance", "")
+    headings = ("Day", "AU", "Suns", "Tilt\n°", "Panel\n°C", "Power\nW/m2", "Absorptance", "")
     return Table(f"Along the path, at the {tilt} tilt", headings, rows, "r" * 7 + "l")
 
 
@@ -118,5 +118,5 @@ def _budget(hottest: Estimate, main: Estimate, name: str) -> Table:
         )
         for source, line in (columns[0] | columns[1]).items()
     ]
-    headings = ("Source", name, "Hottest, K", "")
+    headings = ("Source", name, "Hottest (K)", "")
     return Table("Standard uncertainties", headings, rows, "lrrl", detail=True)

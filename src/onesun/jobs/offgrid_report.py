@@ -16,7 +16,7 @@ from onesun.report.offgrid_plots import search_plot, sizing_plot, trace_plot
 _MONTH_COLUMNS = {
     "Noon cosine": ("noon_cosine", ".3f"),
     "Day (h)": ("day_length_h", ".1f"),
-    "Clear day (mAh/cm²)": ("clear_charge_mah_cm2", ".1f"),
+    "Clear day (mAh/cm2)": ("clear_charge_mah_cm2", ".1f"),
     "Clear sky": ("clear_sky", ".0%"),
     "Drawn (Ah)": ("drawn_ah", ".2f"),
 }
@@ -69,9 +69,9 @@ def offgrid_report(
     sized = [
         ("Tilt", f"{data['tilt_deg']:.0f}°, facing {data['facing']}"),
         ("Load (Ah a day)", plain(data["load_ah_day"])),
-        ("Mean clear day (mAh/cm²)", plain(data["mean_charge_mah_cm2"])),
-        ("Area in parallel, clear sky (cm²)", with_uncertainty(estimates["active_area_cm2"])),
-        ("Area in parallel, with clouds (cm²)", with_uncertainty(estimates["total_area_cm2"])),
+        ("Mean clear day (mAh/cm2)", plain(data["mean_charge_mah_cm2"])),
+        ("Area in parallel, clear sky (cm2)", with_uncertainty(estimates["active_area_cm2"])),
+        ("Area in parallel, with clouds (cm2)", with_uncertainty(estimates["total_area_cm2"])),
         ("Cells", f"{data['cells_in_series']} in series × {data['strings']} = {data['cells']}"),
         ("Storage (Ah)", with_uncertainty(estimates["storage_ah"], most=4)),
         ("Battery at its depth of discharge (Ah)", plain(data["battery_ah"])),
@@ -84,7 +84,7 @@ def offgrid_report(
         for row in data["months"]
     ]
     blocks = [
-        Table("Luft's sizing", (), sized, note="± is the expanded uncertainty, about 95 %."),
+        Table("Luft's sizing", (), sized, note="± is the expanded uncertainty (95 %)."),
         sizing_plot(data),
         Table("On the 21st", ("Month", *_MONTH_COLUMNS), months, "lrrrrr", detail=bool(simulated)),
         *(_simulation_blocks(simulated) if simulated else ()),

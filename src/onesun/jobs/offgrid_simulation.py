@@ -161,7 +161,8 @@ def run_simulation(
     target = setup.job.search
     search = _search(setup, target, course, circuit, design, start) if target else None
     if search:
-        search["outage_chance"] = chance(np.array([search[key] for key in _sizes(design)]))
+        cheapest_sizes = [search[key] for key in ("cells_in_series", "strings", "capacity_ah")]
+        search["outage_chance"] = chance(np.array(cheapest_sizes))
         if (search["outage_chance"] or 0) > 0.1:
             risk = f"{search['outage_chance']:.0%}"
             setup.warn(
@@ -173,7 +174,11 @@ def run_simulation(
 
 def _sizes(design: Floats) -> dict[str, Any]:
     series, strings, capacity = design.tolist()
-    return {"cells_in_series": int(series), "strings": int(strings), "capacity_ah": capacity}
+    return {
+        "cells_in_series": int(series),
+        **dict.fromkeys(("strings", "strings_in_parallel"), int(strings)),
+        "capacity_ah": capacity,
+    }
 
 
 def _search(

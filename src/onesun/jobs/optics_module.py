@@ -83,7 +83,7 @@ def run_module_optics(
         estimates=estimates,
         details={"areas": rows},
         blocks=[
-            Table("Areas", ("Area", "Share, %", "Absorptance", "Emittance"), shown, "lrrr"),
+            Table("Areas", ("Area", "Share (%)", "Absorptance", "Emittance"), shown, "lrrr"),
             areas_plot([area.name for area in areas], shares, absorptances),
         ],
         rows=rows,

@@ -140,7 +140,7 @@ def correction_of(
         ],
         [one.isc_a.ravel().tolist() for one in found],
         [
-            Table(title, ("Response", f"Isc, {unit}", "k"), rows, "lrr", note),
+            Table(title, ("Response", f"Isc ({unit})", "k"), rows, "lrr", note),
             budget_plot(f"Uncertainty of the corrected Isc: {cells[0].name}", means[0]),
         ],
     )

@@ -67,6 +67,7 @@ def run_panel(
             for row, own in zip(rows, estimates, strict=True)
         ],
         "law": setup.law or ("measured" if cells[0].angle else "fresnel"),
+        "temperature_limit_c": study.limit_c,
         "solar_constant_w_m2": study.solar_constant_w_m2.value,
         **{key: float(outcomes[0].values[key][0]) for key in asked},
         "uncertainty": shared.uncertainty_json(solved),
@@ -111,6 +112,7 @@ def _rows(study: Study, design: Design, outcome: Outcome) -> list[dict[str, Any]
 def _design_json(design: Design, outcome: Outcome) -> dict[str, Any]:
     sized = not (design.cell.per_area and design.cell.area_m2 == 1)
     return {
+        "name": design.name,
         "cell": design.name,
         "absorptance": outcome.panel.absorptance,
         "front_emittance": outcome.panel.front_emittance,

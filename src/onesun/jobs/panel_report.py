@@ -38,10 +38,10 @@ def report(
 
 def _points(data: Mapping[str, Any], estimates: Sequence[Estimates]) -> Table:
     points, several = data["points"], len(data["designs"]) > 1
-    columns = {"tilt_deg": "Tilt, °"}
+    columns = {"tilt_deg": "Tilt (°)"}
     if any(design["hold"] == "mirror" for design in data["designs"]):
         columns["mirror_fraction"] = "Mirror"
-    columns |= {"temperature_c": "T, °C", "power_w_m2": "Power, W/m²"}
+    columns |= {"temperature_c": "Temperature (°C)", "power_w_m2": "Power (W/m2)"}
     if several:
         columns["relative_power"] = "Of first"
     elif data["law"] != "cosine" and any(point["tilt_deg"] for point in points):
@@ -64,7 +64,9 @@ def _points(data: Mapping[str, Any], estimates: Sequence[Estimates]) -> Table:
         + ["*" * point["extrapolated"]]
         for point, own in shown
     ]
-    note = "± is expanded (k = 2)." + " * is extrapolated." * any(row[-1] for row in rows)
+    note = "± is the expanded uncertainty (k = 2)." + " * is extrapolated." * any(
+        row[-1] for row in rows
+    )
     note += f" One point in {step} is shown; -o FILE.csv has all." * (step > 1)
     headings = ["Cell"] * several + ["Suns", *columns.values(), ""]
     return Table("Equilibrium", headings, rows, "l" * several + "r" * (len(columns) + 1), note)
@@ -76,7 +78,7 @@ def _designs(designs: Sequence[Mapping[str, Any]]) -> Table:
         [one["cell"], *(plain(one[key], digits=3) for key in keys), one["hold"] or UNKNOWN]
         for one in designs
     ]
-    headings = ("Cell", "Absorptance", "Emittance", "Cells/m²", "Held by")
+    headings = ("Cell", "Absorptance", "Emittance", "Cells/m2", "Held by")
     return Table("Front, as measured", headings, rows, "lrrrl")
 
 
@@ -88,7 +90,7 @@ def _shared(data: Mapping[str, Any], solved: Estimates) -> list[tuple[str, str]]
         )
         for key in ("rear_emittance", "power_factor")
     ]
-    sun = f"{data['solar_constant_w_m2']:g} W/m²"
+    sun = f"{data['solar_constant_w_m2']:g} W/m2"
     return [*rows, ("1 sun", sun), ("Angle law", data["law"].capitalize())]
 
 
@@ -104,4 +106,4 @@ def _budget(points: Sequence[Mapping[str, Any]], estimates: Sequence[Estimates])
             row[column] = f"{line.contribution:.2f}"
     title = f"Standard uncertainties of {point['cell']} at {point['suns']:.4g} suns"
     title += f" and {point['tilt_deg']:.3g}°"
-    return [Table(title, ("Source", "K", "W/m²", ""), list(rows.values()), "lrrl", detail=True)]
+    return [Table(title, ("Source", "K", "W/m2", ""), list(rows.values()), "lrrl", detail=True)]

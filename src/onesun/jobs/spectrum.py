@@ -206,11 +206,11 @@ def _conditions_table(
 
 def _bands_table(data: dict[str, Any], unit: str) -> Table:
     rows = [
-        [f"{band['start_nm']:g} to {band['stop_nm']:g} nm, %"]
+        [f"{band['start_nm']:g} to {band['stop_nm']:g} nm (%)"]
         + [UNKNOWN if band[part] is None else f"{100 * band[part]:.1f}" for part in _PARTS]
         for band in data["bands"]
     ]
-    totals = [["Total, W/m2", *(f"{data[f'{part}_w_m2']:.1f}" for part in _PARTS)]]
+    totals = [["Total (W/m2)", *(f"{data[f'{part}_w_m2']:.1f}" for part in _PARTS)]]
     if unit != "w_m2":
         totals.append(
             ["Total, photons/m2/s", *(f"{data[f'{part}_{unit}']:.3e}" for part in _PARTS)]
@@ -241,5 +241,5 @@ def _aureole(found: sunlight.Aureole, data: dict[str, Any]) -> list[Block]:
     note = (
         f"Within 2.5° of the sun, a pyrheliometer also sees {plain(inside, digits=3)} W/m2 of sky."
     )
-    table = Table("Sky radiance near the sun", ("Angle, °", "W/m2/sr"), rows, "rr", note)
+    table = Table("Sky radiance near the sun", ("Angle (°)", "W/m2/sr"), rows, "rr", note)
     return [table, aureole_plot(found)]

@@ -120,7 +120,7 @@ def run_thin_film(
         "warnings": shared.notices_json(notices),
         **provenance,
     }
-    summary = [("Jsc, mA/cm²", with_uncertainty(jsc))]
+    summary = [("Jsc (mA/cm2)", with_uncertainty(jsc))]
     summary += [
         (f"In Rothwarf's {k.replace('am', 'AM')} light", f"{j:.1f}") for k, j in lamps.items()
     ]
@@ -130,8 +130,13 @@ def run_thin_film(
         for key, (label, unit, scale) in _SHOWN.items()
     ]
     blocks = [
-        Table("", (), summary, note="± is for 95 %, from the inputs; the model is taken as right."),
-        Table("Current, mA/cm²", (), [("available", f"{left['available']:.2f}"), *lost], "lr"),
+        Table(
+            "",
+            (),
+            summary,
+            note="± is the expanded uncertainty (95 %) of the inputs; the model is taken as right.",
+        ),
+        Table("Current (mA/cm2)", (), [("available", f"{left['available']:.2f}"), *lost], "lr"),
         Table("The film", (), [("absorber", str(model["absorber"])), *shown]),
         Warnings("Warnings", notices),
         losses_plot(nm, stages),

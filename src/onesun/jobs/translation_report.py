@@ -89,7 +89,7 @@ def procedures_table(summaries: Sequence[Mapping[str, Any]]) -> Table:
         for s in summaries
     ]
     return Table(
-        "Each procedure", ("Procedure", "Results", "Mean Pmax, W", "RMS scatter, %"), rows, "lrrr"
+        "Each procedure", ("Procedure", "Results", "Mean Pmax (W)", "RMS scatter (%)"), rows, "lrrr"
     )
 
 

@@ -71,7 +71,7 @@ class Bench:
         for temperature in (self.temperature_c, self.reference_temperature_c):
             if temperature and not -200 <= temperature.value <= 200:
                 raise InputError(
-                    f"a temperature of {temperature.value:g} C is out of range",
+                    f"a temperature of {temperature.value:g} °C is out of range",
                     fix="If it is in kelvin, write K after it",
                 )
         limits = (self.non_uniformity, self.instability, self.current_meter, self.voltage_meter)

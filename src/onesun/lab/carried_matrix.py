@@ -30,7 +30,7 @@ def disagreements(matrix: MatrixModel, rating: RecordedRating) -> Iterator[Notic
             f"The matrix is of {matrix.area_m2 * 1e4:.4g} cm2 and the rating of "
             f"{rating.area_m2 * 1e4:.4g} cm2, which stands."
         )
-        yield Notice("area_disagrees", message)
+        yield Notice("area_differs", message)
 
 
 def sized_by(matrix: MatrixModel, rating: RecordedRating) -> MatrixModel:

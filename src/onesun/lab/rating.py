@@ -88,7 +88,7 @@ def rate(
     if np.isnan(found.row[[iv_row.ISC, iv_row.VOC, iv_row.PMAX]]).any():
         raise InputError(
             f"moved from {level:.3g} times the standard's irradiance and "
-            f"{nominal[names.TEMPERATURE]:g} C, the curve no longer reaches Isc, Pmax and Voc",
+            f"{nominal[names.TEMPERATURE]:g} °C, the curve no longer reaches Isc, Pmax and Voc",
             fix="Check the coefficients, sweep further, or measure nearer the standard conditions",
         )
     for name, (standard_column, dof_column) in _FITS.items():

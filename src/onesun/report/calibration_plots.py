@@ -44,7 +44,8 @@ def langley_plot(name: str, fits: Sequence[LangleyFit]) -> Plot:
                 0, fit.intercept.value, fit.intercept.expanded, fmt="o", color=colour, ms=4
             )
             right.plot(x[used], 100 * (y / fit.fitted - 1)[used], color=colour)[0].set(**dots)
-        left.plot([], [], ".", color=GREY, label="not fitted")
+        if any((~fit.used & ~fit.dimmed).any() for fit in fits):
+            left.plot([], [], ".", color=GREY, markersize=3, label="not fitted")
         left.plot([], [], "--", color=GREY, lw=0.8, label="straight line")
         if fits[0].intercept != fits[0].line:
             left.plot([], [], ":", color=GREY, lw=1, label="spectral fit")
@@ -61,9 +62,9 @@ def langley_plot(name: str, fits: Sequence[LangleyFit]) -> Plot:
         right.axhline(0, color=GREY, lw=0.7)
         right.set(xlabel="Air mass", ylabel="Reading over fit (%)")
         if len(fits) <= _MOST_NAMED:
-            left.legend(loc="lower left", markerscale=2)
+            figure.legend(loc="outside upper center", ncols=4, markerscale=2)
 
-    return Plot(f"Langley plot: {name}", draw)
+    return Plot(f"Langley plot: {name}", draw, 3.6)
 
 
 def readings_plot(label: str, values: Floats, accepted: Bools, mean: Estimate) -> Plot:
@@ -94,14 +95,22 @@ def linearity_plot(
 ) -> Plot:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        axes.axhspan(-100 * limit, 100 * limit, color=GREY, alpha=0.2, lw=0, label="limit")
+        axes.axhspan(
+            -100 * limit, 100 * limit, color=GREY, alpha=0.2, lw=0, label="within the limit"
+        )
         axes.errorbar(
-            light, 100 * deviation, 100 * expanded, fmt="o", color=BLUE, ms=4, label="95 %"
+            light,
+            100 * deviation,
+            100 * expanded,
+            fmt="o",
+            color=BLUE,
+            ms=4,
+            label="measured, 95 %",
         )
         axes.set(xlabel=label, ylabel="Departure from proportion (%)")
         axes.set_xscale("log" if light.max() > 30 * light.min() else "linear")
         axes.xaxis.set_major_formatter("{x:g}")
-        axes.legend()
+        figure.legend(loc="outside upper center", ncols=2)
 
     return Plot("Linearity", draw, 2.8)
 

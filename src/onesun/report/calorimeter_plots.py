@@ -32,7 +32,7 @@ def runs_plot(points: Sequence[tuple[str, float, Estimate]]) -> Plot:
             axes.errorbar(t, value, bar, fmt=marker, color=colour, capsize=2, label=method)
             axes.set(xlabel="Surface temperature (°C)", ylabel=label)
             if method != "emittance":
-                axes.legend()
+                axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
     return Plot("Each run, with its expanded uncertainty", draw, 2.7)
 
@@ -54,7 +54,7 @@ def log_plot(
         for start_s, end_s, settled in spans:
             span = top.axvspan(start_s / 60, end_s / 60, color=GREEN if settled else RED, alpha=0.3)
             shown["equilibrium" if settled else "not settled"] = span
-        top.legend(list(shown.values()), list(shown))
+        figure.legend(list(shown.values()), list(shown), loc="outside upper center", ncols=2)
         top.set_ylabel("Temperature (°C)")
         bottom.set(xlabel="Time (min)", ylabel="Heater (W)")
 

@@ -24,8 +24,7 @@ def months_plot(cells: Sequence[Mapping[str, Any]]) -> Plot:
             axes.bar(places, daily, width, color=colour, label=short_name(cell["name"]))
         axes.set_xticks(range(1, 13), calendar.month_abbr[1:])
         axes.set_ylabel("kWh a day per rated kW")
-        axes.margins(y=0.2)
-        axes.legend(ncols=4, loc="upper left")
+        figure.legend(loc="outside upper center", ncols=3)
 
     return Plot("Energy by month", draw)
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Json = dict[str, Any]
 
-_NAMES = {
+NAMES = {
     "isc_a": ("Isc", "A"),
     "jsc_ma_cm2": ("Jsc", "mA/cm2"),
     "voc_v": ("Voc", "V"),
@@ -36,7 +36,7 @@ def _units(data: Json) -> dict[str, tuple[str, float, str]]:
     """Return each quantity's name, and the scale to a handy unit."""
     units = {}
     for key in data["groups"][0]["statistics"]:
-        name, unit = _NAMES.get(key) or (f"I({key.split('_')[2][:-2]} mV)", "A")
+        name, unit = NAMES.get(key) or (f"I({key.split('_')[2][:-2]} mV)", "A")
         largest = max(abs(cell[key] or 0) for cell in data["cells"])
         handy = prefixed(largest, unit) if len(unit) == 1 else (1.0, unit)
         units[key] = (name, *((100.0, unit) if unit == "%" else handy))
@@ -56,7 +56,7 @@ def lot_blocks(data: Json) -> Iterator[Block]:
     if data["specification"]:
         yield from _acceptance(data, units)
     rows = [(g["name"], str(g["count"]), _loss(g["string"])) for g in groups if g["string"]]
-    yield Table("All cells in one string", ("Group", "Cells", "Mismatch loss, %"), rows, "lrr")
+    yield Table("All cells in one string", ("Group", "Cells", "Mismatch loss (%)"), rows, "lrr")
     sets = [
         (g["name"], str(k), ", ".join(s["cells"]), plain(s["spread"], 100, 2), _loss(s["string"]))
         for g in groups
@@ -64,8 +64,8 @@ def lot_blocks(data: Json) -> Iterator[Block]:
     ]
     if sets:
         key = next(s["matched_by"] for g in groups for s in g["sets"])
-        headings = ("Group", "Set", "Cells", "Spread, %", "Mismatch loss, %")
-        yield Table(f"Sets matched by {_NAMES.get(key, [key])[0]}", headings, sets, "lrlrr")
+        headings = ("Group", "Set", "Cells", "Spread (%)", "Mismatch loss (%)")
+        yield Table(f"Sets matched by {NAMES.get(key, [key])[0]}", headings, sets, "lrlrr")
 
 
 def _statistics(
@@ -106,7 +106,7 @@ def _acceptance(data: Json, units: dict[str, tuple[str, float, str]]) -> Iterato
         ends = [UNKNOWN if limit[e] is None else f"{limit[e] * scale:g}" for e in ("low", "high")]
         assumed = " (assumed)" * any(line["assumed"] for line in limit["relative_budget"])
         band = f"{200 * wanted['guard'] * limit['relative_standard']:.2g} %{assumed}"
-        limits.append((f"{name}, {unit}", *ends, band))
+        limits.append((f"{name} ({unit})", *ends, band))
     title = " ".join(filter(None, ("Specification", wanted["name"] and f"of {wanted['name']}")))
     yield Table(title, ("Quantity", "Low", "High", "Guard band"), limits, "lrrr")
     rows = [
@@ -119,7 +119,7 @@ def _acceptance(data: Json, units: dict[str, tuple[str, float, str]]) -> Iterato
     ]
     note = "A marginal cell lies within the guard band of a limit, on either side."
     yield Table(
-        "Acceptance", ("Group", *map(str.title, _COLOURS), "Yield, %"), rows, "lrrrrr", note
+        "Acceptance", ("Group", *map(str.title, _COLOURS), "Yield (%)"), rows, "lrrrrr", note
     )
     keys = list(dict.fromkeys(limit["quantity"] for limit in wanted["limits"]))
     cells = [
@@ -159,7 +159,7 @@ def lot_plots(data: Json) -> Iterator[Plot]:
             axes.set(ylabel=f"{name} ({unit})", xlim=(-0.6, len(groups) - 0.4))
         for axes in grid[len(keys) :]:
             axes.set_visible(False)
-        grid[0].legend()
+        figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
 
     yield Plot("Cells and group means", draw, 2.6 * -(-len(keys) // 2))
     for k in range(len(data["specification"]["limits"]) if data["specification"] else 0):
@@ -181,11 +181,11 @@ def _limit_plot(data: Json, place: int, units: dict[str, tuple[str, float, str]]
                 axes.plot(np.add(own, 1), values, "o", color=colour, markersize=3.5, label=verdict)
         for k, end in enumerate(limit[e] * scale for e in ("low", "high") if limit[e] is not None):
             label = "" if k else "guard band"
-            axes.axhline(end, color="#1b2027", lw=0.8, label="" if k else "limit")
+            axes.axhline(end, color=RED, ls=":", label="" if k else "limit")
             axes.axhspan(
                 end * (1 - band), end * (1 + band), color=ORANGE, alpha=0.15, lw=0, label=label
             )
-        axes.set(xlabel="Cells, in rising order", ylabel=f"{name}, {unit}")
+        axes.set(xlabel="Cells, in rising order", ylabel=f"{name} ({unit})")
         axes.locator_params(axis="x", integer=True)
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
 

@@ -42,7 +42,7 @@ def _against_temperature(
     lines = np.prod([model.surfaces[k](g, t) ** p for k, p in powers.items()], axis=0)
     per_sun = 0 if key == "ff" else order(key)
     lines *= (1000 / g) ** per_sun
-    scale, label = 1.0, "Curve factor"
+    scale, label = 100.0, "Fill factor (%)"
     if key != "ff":
         scale, unit = prefixed(lines.max(), SYMBOLS[key][1])
         unit += "/m²" * (model.per_area * per_sun) + " per kW/m²" * per_sun
@@ -86,9 +86,12 @@ def power_plot(model: MatrixModel, values: Mapping[str, Floats], odd: Sequence[S
 
 
 def _plain_log(axes: "Axes", irradiance_w_m2: Floats) -> None:
-    ticks = [
-        float(f"{g:.2g}") for g in np.geomspace(irradiance_w_m2.min(), irradiance_w_m2.max(), 5)
-    ]
+    low, high = irradiance_w_m2.min(), irradiance_w_m2.max()
+    steps = (1, 2, 5) if high < 300 * low else (1,)
+    round_ones = np.outer(10.0 ** np.arange(-3, 8), steps).ravel()
+    ticks = round_ones[(round_ones >= 0.99 * low) & (round_ones <= 1.01 * high)].tolist()
+    if len(ticks) < 3:
+        ticks = [float(f"{g:.2g}") for g in np.geomspace(low, high, 3)]
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.minorticks_off()
 

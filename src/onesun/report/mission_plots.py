@@ -1,7 +1,7 @@
 """The plots of a mission, and of a cell made from its datasheet."""
 
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import cycle, groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -53,7 +53,7 @@ def mission_plot(data: Mapping[str, Any]) -> Plot:
         figure.legend(*heat.get_legend_handles_labels(), loc="outside upper center", ncols=3)
         power.set(ylabel="Power (W/m²)", ylim=(0, None))
         tilt.set_ylim(top=max(tilt.get_ylim()[1], 10), bottom=min(tilt.get_ylim()[0], -1))
-        tilt.set(ylabel="Sun off normal (°)", xlabel="Minutes from noon" if orbit else "Days")
+        tilt.set(ylabel="Tilt (°)", xlabel="Time from noon (min)" if orbit else "Time (days)")
 
     return Plot("Round the orbit" if orbit else "Along the path", draw, 6.2)
 
@@ -65,13 +65,15 @@ def datasheet_plot(
         axes = figure.subplots(1, 2 if radiation else 1, squeeze=False)[0]
         t = np.linspace(-50, 140, 39)
         new = model.predict(irradiance_w_m2=irradiance_w_m2, temperature_c=t)
-        for fluence in radiation.fluence_e_cm2 if radiation else [0.0]:
+        fluences = radiation.fluence_e_cm2 if radiation else [0.0]
+        for fluence, colour in zip(fluences, cycle(PALETTE)):
             left = radiation.factor("pmax_w", fluence, t) if radiation else 1.0
-            axes[0].plot(t, new * left, label=f"{fluence:g} e/cm²" if fluence else "new")
+            label = f"{fluence:g} e/cm²" if fluence else "new"
+            axes[0].plot(t, new * left, color=colour, label=label)
         known = model.main.conditions[:, 1]
         axes[0].axvspan(known.min(), known.max(), fc=GREY, alpha=0.12, label="not extrapolated")
         axes[0].set(xlabel="Temperature (°C)", ylabel="Pmax (W)")
-        axes[0].legend()
+        axes[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=1)
         if radiation:
             given = np.array(radiation.fluence_e_cm2[1:])
             x = np.geomspace(given[0] / 100, given[-1], 60)
@@ -80,6 +82,6 @@ def datasheet_plot(
                 axes[1].plot(given, radiation.factor(key, given), "o", color=colour, markersize=3)
             axes[1].set(xlabel="1 MeV electrons per cm²", ylabel="Remaining factor")
             axes[1].xaxis.set_major_formatter("{x:g}")
-            axes[1].legend()
+            axes[1].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
     return Plot("Power and remaining factors", draw)

@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from onesun.core.arrays import Floats
 from onesun.report.figures import BLUE, GREY, ORANGE, RED
 from onesun.report.model import Plot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_DAYS = 40
 
 
 def sizing_plot(data: Mapping[str, Any]) -> Plot:
@@ -31,20 +35,28 @@ def sizing_plot(data: Mapping[str, Any]) -> Plot:
 
 
 def trace_plot(trace: Mapping[str, Floats]) -> Plot:
+    """Return every step of a short run. A long one is each day's range, and its mean currents."""
+    day, short = (trace["utc_s"] - trace["utc_s"][0]) / 86_400, trace["unmet_a"] > 0
+    percent, by_day = 100 * trace["state_of_charge"], day[-1] > _MOST_DAYS
+    starts = np.unique(np.floor(day), return_index=True)[1] if by_day else np.arange(len(day))
+
     def draw(figure: "Figure") -> None:
         state, volts, amperes = figure.subplots(3, sharex=True)
-        day, short = (trace["utc_s"] - trace["utc_s"][0]) / 86_400, trace["unmet_a"] > 0
-        percent = 100 * trace["state_of_charge"]
-        state.plot(day, percent, color=BLUE, lw=0.8)
+        for axes, values in ((state, percent), (volts, trace["battery_v"])):
+            low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+            label = "each day's range" * int(by_day and axes is state)
+            axes.fill_between(day[starts], low, high, fc=(BLUE, 0.3), ec=BLUE, lw=0.7, label=label)
         if short.any():
             state.plot(day[short], percent[short], ".", color=RED, markersize=3, label="outage")
         state.set(ylabel="Charge (%)", ylim=(0, 105))
-        volts.plot(day, trace["battery_v"], color=BLUE, lw=0.4)
         volts.set(ylabel="Battery (V)")
-        amperes.plot(day, trace["array_a"], color=GREY, lw=0.4, label="array")
-        amperes.plot(day, trace["load_a"], color=ORANGE, lw=0.6, label="load")
-        amperes.set(xlabel="Days from the start", ylabel="Current (A)")
-        figure.legend(loc="outside upper center", ncols=3)
+        for name, colour in (("array", GREY), ("load", ORANGE)):
+            mean = np.add.reduceat(trace[f"{name}_a"], starts) / np.diff(starts, append=len(day))
+            amperes.plot(
+                day[starts], mean, "." if by_day else "-", color=colour, ms=2.5, label=name
+            )
+        amperes.set(xlabel="Time (days)", ylabel="Day's mean (A)" if by_day else "Current (A)")
+        figure.legend(loc="outside upper center", ncols=4)
 
     return Plot("Simulation", draw, 4.4)
 
@@ -57,7 +69,8 @@ def search_plot(search: Mapping[str, Any]) -> Plot:
             axes.plot(
                 [row["strings"] for row in rows], [row[key] for row in rows], ".-", color=BLUE
             )
-            axes.plot(search["strings"], search[key], "o", color=ORANGE)
+            axes.plot(search["strings"], search[key], "o", color=ORANGE, label="cheapest")
             axes.set(xlabel="Strings in parallel", ylabel=label, ylim=(0, None))
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center")
 
     return Plot("Designs that meet the target", draw, 2.5)

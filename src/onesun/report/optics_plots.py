@@ -1,13 +1,14 @@
 """The plots of surfaces, modules, adhesives and lap-shear specimens."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from onesun.core import Spectrum
 from onesun.core.arrays import Floats
-from onesun.report.figures import BLUE, GREEN, GREY, ORANGE, RED, short_name
+from onesun.report.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, short_name
 from onesun.report.model import Plot
 
 if TYPE_CHECKING:
@@ -38,8 +39,9 @@ def areas_plot(names: Sequence[str], shares: Floats, absorptances: Floats) -> Pl
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         starts = 100 * (np.cumsum(shares) - shares)
-        for name, start, share, height in zip(names, starts, shares, absorptances, strict=True):
-            axes.bar(start, height, 100 * share, align="edge", label=short_name(name))
+        areas = zip(names, starts, shares, absorptances, cycle(PALETTE))
+        for name, start, share, height, colour in areas:
+            axes.bar(start, height, 100 * share, align="edge", fc=colour, label=short_name(name))
         axes.axhline(float(shares @ absorptances), color="black", ls="--", label="module")
         axes.set(xlabel="Share of the front (%)", ylabel="Absorptance", xlim=(0, 100), ylim=(0, 1))
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -56,15 +58,16 @@ def limits_plot(
         row = figure.subplots(1, len(panels), sharey=True)
         for axes, (label, (values, limit)) in zip(row, panels.items(), strict=True):
             bars = axes.barh(names, [value or 0 for value in values], color=BLUE, height=0.6)
-            axes.bar_label(bars, ["unknown" if v is None else f"{v:g}" for v in values], padding=3)
+            texts = ["unknown" if v is None else f"{v:g}" for v in values]
+            axes.bar_label(bars, texts, padding=3, bbox={"fc": "white", "lw": 0, "pad": 0.5})
             if limit is not None:
-                axes.axvline(limit, color=RED, ls="--")
+                axes.axvline(limit, color=RED, ls=":")
             axes.set_xlabel(label)
             axes.margins(x=0.25)
             axes.grid(axis="y", visible=False)
         row[0].invert_yaxis()
 
-    return Plot("Adhesives, and the limits (dashed)", draw)
+    return Plot("Adhesives, and the limits (dotted)", draw)
 
 
 def specimens_plot(pairs: Mapping[str, tuple[Floats, Floats]], unit: str) -> Plot:

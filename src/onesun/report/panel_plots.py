@@ -44,12 +44,12 @@ def panel_plots(points: Sequence[Point], *, designs: int) -> list[Plot]:
                 axes.set_ylim(bottom=0)
         first = figure.axes[0]
         if len(limits := {p["limit_c"] for p in points}) == 1 and None not in limits:
-            first.axhline(limits.pop(), color=RED, lw=0.7, ls=":", label="held to")
+            first.axhline(limits.pop(), color=RED, lw=0.7, ls=":", label="limit")
         if cosine:
             first.plot([], [], "--", color=GREY, lw=0.8, label="cosine law")
         if any(p["extrapolated"] for p in points):
             first.plot([], [], "o", color=GREY, mfc="white", ms=3.5, label="extrapolated")
-        figure.legend(loc="outside lower center", ncols=3 if designs > 1 else 6)
+        figure.legend(loc="outside upper center", ncols=3 if designs > 1 else 6)
 
     return [Plot("Temperature and power", draw, 4.0)]
 
@@ -67,9 +67,7 @@ def _lines(points: Sequence[Point], designs: int) -> tuple[str, list[tuple[str, 
             parts = [own[k : k + tilts] for k in range(0, each, tilts)]
         for part in parts:
             line = sorted(part, key=lambda point: point[along])
-            name = (
-                f"{line[0]['tilt_deg']:.3g}°" if along == "suns" else f"{line[0]['suns']:.3g} suns"
-            )
+            name = f"{line[0]['tilt_deg']:.3g}°" if along == "suns" else _suns(line[0]["suns"])
             cell = short_name(line[0]["cell"])
             lines.append((cell if len(parts) == 1 else f"{cell}, " * (designs > 1) + name, line))
     return along, lines[:: -(-len(lines) // _MOST_LINES)]
@@ -89,3 +87,7 @@ def _line(
         axes.plot(x, [point[f"cosine_{key}"] for point in line], "--", color=colour, lw=0.8)
     out = np.flatnonzero([point["extrapolated"] for point in line])[:: -(-len(x) // _MOST_MARKS)]
     axes.plot(x[out], y[out], "o", color=colour, mfc="white", ms=3.5)
+
+
+def _suns(level: float) -> str:
+    return f"{level:.3g} sun" + "s" * (level != 1)

@@ -25,8 +25,8 @@ def measured_response_plot(response: Response, points: Sequence[Estimate]) -> Pl
         units = ("relative", "relative") if response.relative else ("A/W", "%")
         for axes, scale, label in zip(
             figure.subplots(1, 2),
-            (np.ones(len(x)), 100 * EV_NM / x),
-            (f"Responsivity ({units[0]})", f"EQE ({units[1]})"),
+            (100 * EV_NM / x, np.ones(len(x))),
+            (f"EQE ({units[1]})", f"Responsivity ({units[0]})"),
             strict=True,
         ):
             low, high = (y - margin) * scale, (y + margin) * scale
@@ -60,7 +60,7 @@ def wheel_plot(weights: WheelWeights, predictions: Sequence[WheelPrediction]) ->
                 right.plot(x, np.transpose(rows), color=colour, lw=0.8)[0].set_label(label)
         right.set(xlabel="Filter (nm)", ylabel="Ratio to the monitor cell", ylim=(0, None))
         if right.lines:
-            figure.legend(loc="outside upper right", ncols=3)
+            figure.legend(loc="outside upper center", ncols=3)
 
     return Plot("Weights and cells", draw, 2.9)
 

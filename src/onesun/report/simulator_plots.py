@@ -12,7 +12,7 @@ from onesun.lab.simulator_ageing import Ageing, RankedReference
 from onesun.lab.simulator_beam import HELD, Subtense, Uniformity
 from onesun.lab.simulator_spectrum import SpectralMatch
 from onesun.lab.simulator_stability import Instability
-from onesun.report.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, short_name
+from onesun.report.figures import BLUE, GREEN, GREY, ORANGE, PALETTE, short_name
 from onesun.report.model import Plot
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def match_plot(source: Spectrum, standard: Spectrum, match: SpectralMatch) -> Pl
         top = max(sun[1].max(), y[x < stop].max(initial=0))
         left.set(xlim=(270, stop), ylim=(0, 1.25 * top), xlabel="Wavelength (nm)")
         left.set_ylabel("Irradiance (W/m²/nm)")
-        left.legend(loc="upper right")
+        figure.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=2)
         if match.rules:
             (right,) = rest
             for name, (low, high) in match.rules.limits.items():
@@ -128,10 +128,10 @@ def subtense_plot(found: Subtense) -> Plot:
         if angle := found.angle_deg:
             label = f"95% within {angle.value:.3g}°"
             axes.errorbar(
-                angle.value, 100 * HELD, xerr=angle.expanded, fmt="s", color=RED, label=label
+                angle.value, 100 * HELD, xerr=angle.expanded, fmt="s", color=ORANGE, label=label
             )
             axes.legend(loc="lower right")
-        axes.set(xlabel="Full angle of the aperture (degrees)", ylabel="Of the maximum (%)")
+        axes.set(xlabel="Full angle of the aperture (°)", ylabel="Of the maximum (%)")
 
     return Plot("Irradiance against aperture", draw, 2.3)
 
@@ -149,7 +149,7 @@ def ageing_plot(ageing: Ageing, hours: Sequence[float] | None) -> Plot:
             _points(right, x, changes, 100, "o-", colour, f"{start}–{stop} nm")
         left.set_ylabel("Change, reference cell held (%)")
         right.set_ylabel("Change of the band's share (%)")
-        left.legend()
+        left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
         if ageing.bands_nm:
             right.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
         for axes in (left, right):

@@ -88,7 +88,7 @@ def sensitivity_lines(
                 axes.plot(x[order], y, style, color=colour, label=short_name(name), markersize=4)
             axes.set(title=beam, xlabel=label)
         panels[0].set_ylabel("Normalised calibration number")
-        panels[1].legend(title=legend)
+        panels[1].legend(title=legend, loc="upper left", bbox_to_anchor=(1, 1))
         figure.suptitle(short_name(cell))
 
     return Plot(f"{cell or 'Calibration number'}: the band is ±2 %", draw)
@@ -142,7 +142,7 @@ def direct_plot(fraction: Floats, measured: Floats | None, estimates: Mapping[st
                     0
                 ].set(**dots)
             axes.plot(100 * fraction[shown], values[shown], color=colour, label=name)[0].set(**dots)
-            axes.set_xlabel("Percent of possible")
+            axes.set_xlabel("Share of the possible light (%)")
             axes.legend(loc="upper left", markerscale=5)
         panels[0].set_ylabel("Direct normal (W/m²)")
 

@@ -172,7 +172,7 @@ def _root(run: Run, what: str, balance: Callable[[float], Balance]) -> float:
             raise InputError(cause, fix="Join the two by conductors, and check their views")
         if low * high > 0:
             raise InputError(
-                f"no {what} from 0 to 1 gives {run.temperature_c:.1f} C with {run.power_w:.4g} W",
+                f"no {what} from 0 to 1 gives {run.temperature_c:.1f} °C with {run.power_w:.4g} W",
                 fix="Check the units, the irradiance, and that the network has the back and edges",
             )
         return float(brentq(surplus_w, *_BRACKET, xtol=1e-12))

@@ -38,7 +38,7 @@ class Datasheet:
         if not (0 < v["imp_a"] < v["isc_a"] and 0 < v["vmp_v"] < v["voc_v"]):
             raise InputError("Imp and Vmp must lie between zero and Isc and Voc", fix="Check units")
         if not (self.irradiance_w_m2 > 0 and -100 <= self.temperature_c <= 200):
-            raise InputError("the irradiance must be above zero, and the cell from -100 to 200 C")
+            raise InputError("the irradiance must be above zero, and the cell from -100 to 200 °C")
         if not 0.01 < v["imp_a"] * v["vmp_v"] / self.area_m2 / self.irradiance_w_m2 < 0.5:
             cause = "these numbers give an efficiency outside 1 to 50 %"
             raise InputError(cause, fix="Check the area, the irradiance and the units")

@@ -144,7 +144,7 @@ class _Flight:
         if lowest_v < _COLLAPSED * np.median(self.hardware.cell.surfaces["vmp_v"].values):
             hottest_c = max(history.temperature_c.max() for history in self.nominal)
             raise InputError(
-                f"the cells lose nearly all their voltage, in a panel of up to {hottest_c:.0f} C",
+                f"the cells lose nearly all their voltage, in a panel of up to {hottest_c:.0f} °C",
                 fix="Cool the panel, or leave out [bus] to see its temperatures",
             )
         cells = array.cells_in_series or array.bus.cells_in_series(lowest_v)

@@ -48,7 +48,7 @@ def meet_baseline(
     rear = panel.rear_emittance + spare / black_body_w_m2(temperature_c)
     if np.any(wrong := (rear < 0) | (rear > 1)):
         raise InputError(
-            f"a baseline of {temperature_c:g} C would take a rear emittance of "
+            f"a baseline of {temperature_c:g} °C would take a rear emittance of "
             f"{np.extract(wrong, rear)[0]:.3g}, which is not from 0 to 1",
             fix="Check the baseline, the absorptance and the front emittance",
         )
