@@ -14,7 +14,8 @@ def _walk(group, path=()):
             yield from _walk(command, (*path, name))
 
 
-EVERY = dict(_walk(typer.main.get_command(app)))
+ONESUN = typer.main.get_command(app)
+EVERY = dict(_walk(ONESUN))
 COMMANDS = {name: command for name, command in EVERY.items() if not hasattr(command, "commands")}
 
 

@@ -104,7 +104,11 @@ def langley(
         setup = LangleySetup(
             narrow=narrow_band,
             ozone_atm_cm=flags.uncertain(
-                "ozone", ozone or ozone_above, "cm", bare="cm", usual=0.05
+                "ozone-above" if ozone_above else "ozone",
+                ozone or ozone_above,
+                "cm",
+                bare="cm",
+                usual=0.05,
             ),
             ozone_is_above=bool(ozone_above),
             water_cm=flags.uncertain("water", water, "cm", bare="cm"),

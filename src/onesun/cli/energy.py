@@ -96,6 +96,18 @@ def yield_(
         if not (cells := [*(cells or ()), *(cell or ())]):
             raise InputError("no cell was given", fix="Name a record, or a ready cell")
         celsius = None if temperature is None else grid("--air-temperature", temperature, "C")
+        named = tilt is not None and tilt[:1].isalpha()
+        given: dict[str, Any] = {
+            "tilt": tilt if named else flags.value("tilt", tilt, "deg"),
+            "azimuth_deg": flags.value("azimuth", azimuth, "deg"),
+            "albedo": flags.value("albedo", albedo, "1"),
+            "wind_m_s": flags.value("wind", wind, "m/s"),
+            "water_cm": flags.value("water", water, "cm"),
+            "aod500": flags.value("aod", aod, "1"),
+            "u0_w_m2_k": flags.value("u0", u0, "1"),
+            "u1_w_s_m3_k": flags.value("u1", u1, "1"),
+            "light_uncertainty": share("irradiance-uncertainty", irradiance_uncertainty),
+        }
         source: Any
         if weather is not None and cloud is None:
             same = ["zone", "day_first", "stamp", "irradiance_unit"]
@@ -114,19 +126,7 @@ def yield_(
                 raise InputError("a yield takes one source of weather", fix=fix)
             cover = grid("--cloud-cover", cloud, "1")
             source, celsius = climate_weather(site, cloud=cover, temperature_c=celsius), None
-        named = tilt is not None and tilt[:1].isalpha()
-        given: dict[str, Any] = {
-            "tilt": tilt if named else flags.value("tilt", tilt, "deg"),
-            "azimuth_deg": flags.value("azimuth", azimuth, "deg"),
-            "albedo": flags.value("albedo", albedo, "1"),
-            "wind_m_s": flags.value("wind", wind, "m/s"),
-            "water_cm": flags.value("water", water, "cm"),
-            "aod500": flags.value("aod", aod, "1"),
-            "u0_w_m2_k": flags.value("u0", u0, "1"),
-            "u1_w_s_m3_k": flags.value("u1", u1, "1"),
-            "light_uncertainty": share("irradiance-uncertainty", irradiance_uncertainty),
-            "temperature_c": celsius,
-        }
+        given["temperature_c"] = celsius
         given = {key: value for key, value in given.items() if value is not None}
         given |= {key: typed[key] for key in ("sky_model", "spectral", "spectrum", "by")}
         deliver(run_yield(cells, source, **given), as_json, outputs)

@@ -71,8 +71,13 @@ def _once(params: Sequence[Any], args: list[str]) -> list[str]:
     return kept
 
 
-def _check_targets(values: dict[str, Any]) -> None:
-    """Refuse what could not be written, before the work starts."""
+def _check_early(values: dict[str, Any]) -> None:
+    """Refuse what could not be read or written, before the work starts."""
+    format = {key: values.get(key) for key in ("encoding", "separator", "decimal")}
+    if any(value is not None for value in format.values()):
+        from onesun.files import Format
+
+        Format(**format).check()
     outputs, record = values.get("outputs") or (), values.get("record")
     if outputs:
         from onesun.core.errors import located
@@ -103,7 +108,7 @@ class Command(TyperCommand):
 
     def invoke(self, ctx: Any) -> Any:
         with refusals():
-            _check_targets(ctx.params)
+            _check_early(ctx.params)
             return super().invoke(ctx)
 
     def format_help(self, ctx: Any, formatter: Any) -> None:

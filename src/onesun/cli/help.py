@@ -43,7 +43,7 @@ def show_help(command: Any, path: str) -> None:
     if example:
         # Never wrapped, so that it can be copied.
         lines += ["", _EXAMPLES, typer.style("Example: ", bold=True) + " ".join(example.split())]
-    typer.echo("\n".join(lines), nl=False)
+    typer.echo("\n".join(lines))
 
 
 def _argument(param: Any) -> str:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Annotated, Any
 
 from onesun.cli import sky_flags
-from onesun.cli.common import exact, share, text
+from onesun.cli.common import at_most, exact, number, possible, share, text
 from onesun.cli.vocabulary import PLACE, READING, UNCERTAINTIES, shared
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ def uncertain(
         return None
     with located(place=f"--{flag}"):
         found = parse_quantity(sky_flags.spelled(flag, typed), unit, bare=bare)
+        possible(f"--{flag}", found.value, unit)
         if found.standard is None:
             usual = _USUAL[flag] if usual is None else usual
             return Uncertain(found.value, usual * abs(found.value), assumed=True)
@@ -90,12 +91,13 @@ def spectral(
 def place(typed: dict[str, Any]) -> "Place":
     from onesun.files.sun_log import Place
 
+    day = number("--day", typed.get("day"), "1", bare="1")
     return Place(
         latitude_deg=sky_flags.coordinate("latitude", typed.get("latitude")),
         longitude_deg=sky_flags.coordinate("longitude", typed.get("longitude")),
         altitude_m=sky_flags.value("altitude", typed.get("altitude"), "m"),
         pressure_pa=sky_flags.value("pressure", typed.get("pressure"), "Pa"),
-        day=sky_flags.value("day", typed.get("day"), "1"),
+        day=at_most("--day", day, 367),
         pressure_column=typed.get("pressure_column"),
         altitude_column=typed.get("altitude_column"),
         zone=typed["zone"],

@@ -60,7 +60,8 @@ def lot(
     limit: Annotated[
         list[str] | None,
         text(
-            "Like pmax=28mW: or, for the current at a voltage, 485mV=120mA:130mA. Repeatable.",
+            "Like efficiency=18%:. Or pmax=28mW:, or for the current at a voltage "
+            "485mV=120mA:130mA. Repeatable.",
             "WHAT=LOW:HIGH",
             _ACCEPT,
         ),

@@ -17,6 +17,7 @@ from onesun.cli.common import (
     Separator,
     deliver,
     grid,
+    possible,
     refusals,
     text,
 )
@@ -117,6 +118,8 @@ def _entries(typed: dict[str, Any]) -> Iterator["Entry"]:
     from onesun.files.grid import parse_measure
 
     fluences = grid("--fluence", typed["fluence"] or "0", "1").tolist()
+    if min(fluences) < 0:
+        raise InputError("a fluence must be at least zero", place="--fluence")
     for flag, key in _FLAGS.items():
         if typed[flag] is None:
             continue
@@ -131,6 +134,7 @@ def _entries(typed: dict[str, Any]) -> Iterator["Entry"]:
                 found = entry(key, value, own or measures[-1][1], at)
                 if flag.endswith("coefficient") != found.unit.endswith("/K"):
                     raise InputError(f"'{typed[flag]}' has no unit that fits here")
+                possible("", found.value, {"area": "m2", "temperature": "C"}.get(flag, "1"))
                 yield found
 
 

@@ -61,7 +61,7 @@ def air(help: str, metavar: str) -> Any:
 
 def spelled(flag: str, typed: str) -> str:
     """Return a column of ozone or water as the depth of a layer of it, which the parser knows."""
-    if flag == "ozone":
+    if flag.startswith("ozone"):
         typed = re.sub(r"atm[ _.·-]?cm|cm[ _.·-]?atm", "cm", typed, flags=re.I)
         return re.sub(r"(?<![a-z])(du|dobson( units?)?)\b", " 1e-5m", typed, flags=re.I)
     if flag == "water":

@@ -14,6 +14,7 @@ from onesun.cli.common import (
     Separator,
     deliver,
     number,
+    possible,
     refusals,
     text,
 )
@@ -100,7 +101,7 @@ def thin_film(
             elif typed[flag] is not None:
                 with located(place=f"--{flag.replace('_', '-')}"):
                     found = parse_quantity(typed[flag], unit, bare=bare)
-                    values[key] = found.value
+                    values[key] = possible("", found.value, unit)
                     ThinFilm(**{key: values[key]})
                 if found.standard is not None:
                     uncertainties[key] = found.standard

@@ -19,6 +19,7 @@ from onesun.cli.common import (
     Outputs,
     Record,
     Separator,
+    at_most,
     condition,
     deliver,
     kelvins,
@@ -108,6 +109,10 @@ def translate(
         ):
             if item := uncertain(flag, typed[flag.replace("-", "_")], unit, bare=bare, usual=usual):
                 known[key] = item
+                if unit == "V":
+                    number(f"--{flag}", str(item.value), "V", bare="V")
+                elif unit in ("1", "ohm"):
+                    at_most(f"--{flag}", abs(item.value), 1e6 if unit == "ohm" else 10)
         stated = jobs.Stated(
             irradiance_w_m2=number("--irradiance", irradiance, "W/m2", bare="W/m2"),
             temperature_c=sky_flags.value("temperature", temperature, "C"),

@@ -44,7 +44,9 @@ def parse_quantity(text: str | float, *units: str, bare: str | None = None) -> Q
         k, rest = float(coverage[1].replace(",", ".")), rest[: coverage.start()].strip()
     if bracketed := _BRACKETED.fullmatch(rest):
         rest = f"{bracketed[1]} {bracketed[2]}"
-    (value, value_unit), *spreads = [_split(p, text) for p in _PLUS_MINUS.split(rest, maxsplit=1)]
+    usual = _shown(bare or units[0])
+    parts = _PLUS_MINUS.split(rest, maxsplit=1)
+    (value, value_unit), *spreads = [_split(part, text, usual) for part in parts]
     if coverage and (not spreads or k < 1):
         raise InputError(f"in '{text}', k must follow an uncertainty and be at least 1")
 
@@ -83,13 +85,16 @@ def parse_grid(text: str, target: str) -> Floats:
     return np.linspace(start, stop, int(count))
 
 
-def _split(part: str, text: str | float) -> tuple[float, str]:
+def _shown(name: str) -> str:
+    """Return a unit as people type it."""
+    return {"fraction": "%", "1/K": "%/K", "1": ""}.get(name, name)
+
+
+def _split(part: str, text: str | float, usual: str) -> tuple[float, str]:
     match = _NUMBER.fullmatch(part)
     value = float(match[1].replace(",", ".")) if match else math.nan
     if not match or not abs(value) < 1e30:
-        raise InputError(
-            f"'{text}' is not a quantity", fix="Write it like 4.0 cm2 or 4.0 ± 0.1 cm2"
-        )
+        raise InputError(f"'{text}' is not a quantity", fix=f"Write it like 4.0 {usual}".strip())
     if _AMBIGUOUS.fullmatch(match[1]):
         raise InputError(
             f"the comma in '{text}' could mark decimals or thousands",
@@ -104,6 +109,6 @@ def _unit_of(written: str, text: str | float, units: tuple[str, ...], bare: str 
     if written:
         return unit(written, *([bare] if bare else units))
     if bare is None:
-        usual = " or ".join(units).replace("fraction", "%").replace("1/K", "%/K")
+        usual = " or ".join(map(_shown, units))
         raise InputError(f"'{text}' has no unit", fix=f"Add one, like {usual}")
     return unit(bare)

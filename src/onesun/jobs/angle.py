@@ -56,7 +56,7 @@ def run_angle(
     if not all(0 <= tilt <= 180 for tilt in tilts):
         raise InputError("a tilt must lie in 0 to 180 degrees")
     setup, campaign = setup or AngleSetup(), load_campaign(files)
-    with located(file=campaign.readings[0].file if campaign.table else ""):
+    with located(file=campaign.file):
         read = angle_readings(campaign, column=column, cosine=cosine)
         if setup.anspaugh:
             setup = replace(setup, irradiance_w_m2=setup.irradiance_w_m2 or read.irradiance_w_m2)

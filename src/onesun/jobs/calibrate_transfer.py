@@ -104,8 +104,8 @@ def run_calibrate_transfer(
         [],
         None,
     )
-    if own and other and lamp.spectrum is not None:
-        source = loader.spectrum(lamp.spectrum)
+    source = None if lamp.spectrum is None else loader.spectrum(lamp.spectrum)
+    if own and other and source:
         found = spectral_mismatch(
             test=own, reference=other, source=source, standard=at.spectrum, errors=lamp.errors
         )

@@ -16,6 +16,7 @@ from onesun.files import Format, IVHints, Reading, Source, read_document, read_i
 from onesun.files.columns import Columns
 from onesun.files.labels import words
 from onesun.files.parameter_table import CONDITIONS, PARAMETERS, ParameterTable, read_parameters
+from onesun.files.record_mark import refuse_record
 from onesun.files.source import FileLike, load
 from onesun.jobs import result as shared
 
@@ -78,6 +79,11 @@ class Campaign:
         return [self.table.reading] if self.table else self.read
 
     @property
+    def file(self) -> str:
+        """The name of its file, for a refusal; empty if it has several."""
+        return self.readings[0].file if len(self.readings) == 1 else ""
+
+    @property
     def notices(self) -> list[Notice]:
         return [*shared.file_notices(self.readings, self.failures), *self.doubts]
 
@@ -85,6 +91,8 @@ class Campaign:
 def load_campaign(given: CampaignFiles | FileLike, *, curves_only: bool = False) -> Campaign:
     """Read one table of parameters, or every light curve in some files and folders."""
     given = given if isinstance(given, CampaignFiles) else CampaignFiles(paths=[given])
+    for path in given.paths:
+        refuse_record(path, "measurements")
     files = list(expanded_paths(given.paths))
     if len(files) == 1 and not curves_only and given.conditions is None:
         source = load(files[0])

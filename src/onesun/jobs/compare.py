@@ -8,6 +8,7 @@ import numpy as np
 from onesun.core import InputError, Notice
 from onesun.core.errors import located
 from onesun.files import Format
+from onesun.files.record_mark import refuse_record
 from onesun.files.results_table import ResultsTable, read_results
 from onesun.files.source import FileLike
 from onesun.jobs import result as shared
@@ -36,6 +37,7 @@ def run_compare(
 
     `uncertainties` gives relative standard ones by method, for results that have none.
     """
+    refuse_record(file, "a table of results")
     table = read_results(file, column=column, k=k, format=format)
     standard = table.standard.copy()
     with located(file=table.reading.file):
@@ -83,7 +85,7 @@ def run_compare(
         comparison_plot(
             table.items, {name: (a.gaps, a.expanded) for name, a in found.items()}, against
         ),
-        Table("Results", ("Method", "Item", "Value", "Gap, %", "En"), rows, "llrrr", detail=True),
+        Table("Results", ("Method", "Item", "Value", "Gap (%)", "En"), rows, "llrrr", detail=True),
         *shared.closing_blocks([table.reading], [_METHOD]),
     ]
     report = Report("Comparison", f"Against {against}", blocks, shared.SOFTWARE)
@@ -127,7 +129,13 @@ def _summary(found: Mapping[str, Agreement]) -> Table:
         for name, one in found.items()
     ]
     headings = ("Method", "Items", "Bias\n%", "Spread\n%", "Mean gap,\nunsigned %", "Largest\nEn")
-    return Table("", headings, rows, "lrrrrr", "± is for 95 %, from the scatter over the items.")
+    return Table(
+        "",
+        headings,
+        rows,
+        "lrrrrr",
+        "± is the expanded uncertainty (95 %), from the scatter over the items.",
+    )
 
 
 def _notices(table: ResultsTable, found: Mapping[str, Agreement], against: str) -> list[Notice]:

@@ -54,7 +54,8 @@ def run_yield(
     if by not in ("step", "month", "cell"):
         raise InputError(f"'{by}' is not a kind of row", fix="Use step, month or cell")
     if isinstance(tilt, str) and tilt not in ("best", "worst-month"):
-        raise InputError(f"'{tilt}' is not a tilt", fix="Give degrees, best or worst-month")
+        fix = "Give degrees, best or worst-month"
+        raise InputError(f"'{tilt}' is not a tilt", place="--tilt", fix=fix)
     files, failures = shared.each_file(cells, lambda f: read_rated_cell(f, spectrum=spectrum))
     readings = [file.reading for file in files]
     simulated = isinstance(weather, Weather)

@@ -14,6 +14,7 @@ from onesun.core.errors import located
 from onesun.files import Reading, Source
 from onesun.files.matrix_record import cell_file, matrix_part, read_matrix
 from onesun.files.parameter_table import PARAMETERS
+from onesun.files.record_mark import is_record
 from onesun.files.source import FileLike, load
 from onesun.jobs import matrix_report
 from onesun.jobs import result as shared
@@ -60,7 +61,10 @@ def run_matrix(
     references = [_at(model, reference or _reference(model)) for model in found.models]
     slopes = [_coefficients(d, ref) for d, ref in zip(found.devices, references, strict=False)]
     notices = found.notices + _outside([*predictions, *(references if reference else ())])
-    matrices = [{"group": r.model.name or None, "reference": _at_json(r)} for r in references]
+    matrices: list[dict[str, Any]] = [
+        dict.fromkeys(("name", "group"), r.model.name or None) | {"reference": _at_json(r)}
+        for r in references
+    ]
     for matrix, device, slope in zip(matrices, found.devices, slopes, strict=False):
         matrix |= _device_json(device, slope)
     for matrix, model in zip(matrices, found.models, strict=True):
@@ -83,7 +87,7 @@ def run_matrix(
     rows = [_at_json(one) for one in predictions or references]
     return Result(
         data=data,
-        rows=[{key: value for key, value in row.items() if key != "uncertainty"} for row in rows],
+        rows=[_row(row) for row in rows],
         report=matrix_report.report(
             found.devices,
             references=references,
@@ -100,12 +104,17 @@ def run_matrix(
     )
 
 
+def _row(found: dict[str, Any]) -> dict[str, Any]:
+    row = {key: value for key, value in found.items() if key != "uncertainty"}
+    return row | {f"u_{key}": budget["standard"] for key, budget in found["uncertainty"].items()}
+
+
 def _recorded(given: CampaignFiles) -> _Found | None:
     file = cell_file(given.paths[0]) if len(given.paths) == 1 else None
     if file is None or not (isinstance(file, Source) or Path(file).is_file()):
         return None
     source = load(file)
-    if b'"onesun cell record"' not in source.data:
+    if not is_record(source):
         return None
     reading = Reading(source.name, source.sha256, ("a cell record",), ())
     return _Found([read_matrix(source)], [], [reading], [])
@@ -113,7 +122,7 @@ def _recorded(given: CampaignFiles) -> _Found | None:
 
 def _fitted(given: CampaignFiles, setup: MatrixSetup) -> _Found:
     campaign = load_matrix(given)
-    with located(file="" if campaign.curves else campaign.readings[0].file):
+    with located(file=campaign.file):
         devices, notices = fit_devices(campaign, setup)
     notices += shared.gathered((device.model.name, device.notices) for device in devices)
     models = [device.model for device in devices]
@@ -147,7 +156,7 @@ def _coefficients(device: Device, at: At) -> Coefficients:
 
 
 def _outside(asked: Sequence[At]) -> list[Notice]:
-    places = [f"{a.irradiance_w_m2:g} W/m2 and {a.temperature_c:g} C" for a in asked if a.outside]
+    places = [f"{a.irradiance_w_m2:g} W/m2 and {a.temperature_c:g} °C" for a in asked if a.outside]
     message = f"Outside the measured region: {'; '.join(list(dict.fromkeys(places))[:6])}."
     return [Notice("extrapolated", message)] if places else []
 

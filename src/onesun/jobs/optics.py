@@ -11,6 +11,7 @@ from onesun.core.errors import located
 from onesun.core.uncertainty import propagate
 from onesun.files import Format, SpectralHints
 from onesun.files.optical import R, T, read_optical, reflectance_of
+from onesun.files.record_mark import refuse_record
 from onesun.files.source import FileLike
 from onesun.jobs import result as shared
 from onesun.jobs.cell_conditions import budget_blocks
@@ -39,7 +40,7 @@ _TITLES = {
     "front_emittance": "Front emittance",
     "filter_transmittance": "Filter's solar transmittance",
     "relative_current": "Current, over that without filter",
-    "jsc_ma_cm2": "Jsc, mA/cm²",
+    "jsc_ma_cm2": "Jsc (mA/cm2)",
 }
 
 
@@ -77,6 +78,7 @@ class Surface:
         curves: dict[str, OpticalCurve] = {}
         seen: set[str] = set()
         for own, file, column in wanted:
+            refuse_record(file, "a reflectance or a transmittance")
             hints = replace(self.hints or SpectralHints(), column=column)
             read = read_optical(
                 file, kind=own, unnamed=self.unnamed, hints=hints, format=self.format
@@ -203,7 +205,7 @@ def optics_result(
     main = next(key for key in _TITLES if key in known)
     budget = budget_blocks(f"{_TITLES[main]}: budget", known[main]) if known[main].value else []
     every_block = [
-        Table("", (), shown, note="± is for 95 %."),
+        Table("", (), shown, note="± is the expanded uncertainty (95 %)."),
         *blocks,
         Warnings("Warnings", list(dict.fromkeys(loader.notices))),
         *budget,

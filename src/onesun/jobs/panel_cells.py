@@ -13,6 +13,7 @@ from onesun.files.angle_record import read_angle_model
 from onesun.files.matrix_record import cell_file, read_matrix, ready_cells
 from onesun.files.power_record import read_carried, uncorrected
 from onesun.files.record import read_part
+from onesun.files.record_mark import is_record
 from onesun.files.source import FileLike, load
 from onesun.jobs.campaign import CampaignFiles
 from onesun.jobs.matrix_devices import MatrixSetup, fit_devices, load_matrix
@@ -65,12 +66,12 @@ def load_panel_cell(
     elif named and (ready := f"ross-{named.casefold()}") in ready_cells():
         raise InputError("there is no such file", file=named, fix=f"Did you mean {ready}?")
     record = None if cell is None else load(cell_file(cell))
-    if record and not _is_record(record):
+    if record and not is_record(record):
         fix = "Give a table of measurements with --matrix"
         raise InputError("this is not a cell record", file=record.name, fix=fix)
     if matrix and (isinstance(file := cell_file(matrix), Source) or Path(file).is_file()):
         matrix = load(file)
-    if isinstance(matrix, Source) and _is_record(matrix):
+    if isinstance(matrix, Source) and is_record(matrix):
         found = PanelCell(model=read_matrix(matrix), readings=(_reading(matrix),))
         record = record or matrix
     elif matrix is not None:
@@ -82,7 +83,7 @@ def load_panel_cell(
     if "pmax_w" not in found.model.surfaces:
         fix = "Give Pmax, or Imp and Vmp"
         raise InputError("this cell's power is not known", file=found.readings[0].file, fix=fix)
-    origin = matrix if isinstance(matrix, Source) and _is_record(matrix) else record
+    origin = matrix if isinstance(matrix, Source) and is_record(matrix) else record
     if origin:
         fitted = None if matrix is None or origin is matrix else found.model
         carried = read_carried(origin, "am0", spectrum=spectrum, matrix=fitted)
@@ -99,17 +100,13 @@ def load_panel_cell(
     return _with_optics(found, record) if record else found
 
 
-def _is_record(source: Source) -> bool:
-    return b'"onesun cell record"' in source.data
-
-
 def _reading(record: Source) -> Reading:
     return Reading(record.name, record.sha256, ("a cell record",), ())
 
 
 def _fitted(matrix: FileLike, setup: MatrixSetup, hint: str, format: Format | None) -> PanelCell:
     campaign = load_matrix(CampaignFiles(paths=[matrix], format=format))
-    with located(file="" if campaign.curves else campaign.readings[0].file):
+    with located(file=campaign.file):
         devices, notices = fit_devices(campaign, setup)
         names = [device.model.name for device in devices]
         several = len(devices) > 1 or any(n.code == "group_left_out" for n in notices)

@@ -12,6 +12,7 @@ from onesun.core import InputError, Notice, Response, Spectrum
 from onesun.core.errors import located
 from onesun.files import Format, Reading, ResponseFile, SpectralHints, read_responses, read_spectra
 from onesun.files.labels import parse_label
+from onesun.files.record_mark import refuse_record
 from onesun.files.source import FileLike
 from onesun.jobs.result import about, pick
 from onesun.lab.mismatch import DEFAULT_ERRORS, SpectralErrors
@@ -71,6 +72,7 @@ class Loader:
             if not Path(given.file).exists():
                 cause = "this is neither a file nor a built-in spectrum"
                 raise InputError(cause, file=given.file, fix="Those are am1.5g, am1.5d and am0")
+        refuse_record(given.file, "a spectrum")
         read = read_spectra(given.file, hints=given.hints, format=given.format)
         return self._keep(read.reading, [self._one(read.spectra, read.reading, given.curve)])[0]
 
@@ -102,6 +104,7 @@ class Loader:
         )
         if named or given.curve:
             return [self.spectrum(given)]
+        refuse_record(given.file, "a spectrum")
         read = read_spectra(given.file, hints=given.hints, format=given.format)
         several = len(read.spectra) > 1
         return self._keep(read.reading, [_renamed(s, read.reading, several) for s in read.spectra])

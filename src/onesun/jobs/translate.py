@@ -12,6 +12,7 @@ from onesun.cell.translate import Condition, check_silicon
 from onesun.cell.translated import KEYS, Translated, interpolate_sweeps, translate_sweep
 from onesun.cell.translation_fit import Coefficients, find_coefficients, temperature_from_voc_c
 from onesun.core import Estimate, InputError, Notice, Uncertain
+from onesun.core.errors import located
 from onesun.files.source import FileLike
 from onesun.jobs import result as shared
 from onesun.jobs import translation_report as shown
@@ -80,12 +81,14 @@ def run_translate(
             "the procedure is 1 to 4, and the target has light and lies within ±200 °C"
         )
     stated, campaign = stated or Stated(), load_campaign(files)
-    sweeps, notices = sweeps_of(campaign, stated)
+    with located(file=campaign.file):
+        sweeps, notices = sweeps_of(campaign, stated)
     low, high = irradiances_w_m2 or (0.0, np.inf)
     if not (sweeps := [sweep for sweep in sweeps if low <= sweep.irradiance_w_m2 <= high]):
         raise InputError(f"no curve lies between {low:g} and {high:g} W/m2")
     timed = [sweep for sweep in sweeps if np.isfinite(sweep.temperature_c)]
-    by_voc = _temperatures(sweeps, timed, stated, target)
+    with located(file=campaign.file):
+        by_voc = _temperatures(sweeps, timed, stated, target)
     if len(timed) < len(sweeps):
         message = f"{len(sweeps) - len(timed)} curve(s) state no temperature; their Voc gave it."
         notices.append(Notice("temperature_from_voc", message))
