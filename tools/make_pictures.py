@@ -10,20 +10,28 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 from manual import DOCS, PAGES, pictures, run_page
 from PIL import Image
 
 from onesun.jobs import run_examples
 
-_WIDTH_PX, _COLOURS = 888, 96
+_WIDTH_PX, _COLOURS, _FILLS = 888, 64, 72
 
 
 def shrink(drawn: Path, kept: Path) -> None:
     with Image.open(drawn) as image:
         size = _WIDTH_PX, round(image.height * _WIDTH_PX / image.width)
         small = image.convert("RGB").resize(size, Image.Resampling.HAMMING)
-    palette = small.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1)
-    palette.save(kept, optimize=True)
+    coarse = small.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    indices, palette, pixels = np.array(coarse), coarse.getpalette() or [], np.asarray(small)
+    # The commonest colours stay exact, or neighbouring bands of one tint would merge.
+    for _, colour in sorted(small.getcolors(size[0] * size[1]) or [])[-_FILLS:]:
+        indices[(pixels == colour).all(axis=2)] = len(palette) // 3
+        palette += np.array(colour).tolist()
+    picture = Image.fromarray(indices)
+    picture.putpalette(palette)
+    picture.save(kept, optimize=True)
 
 
 def redraw(page: Path) -> None:

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from onesun.cli.app import app
 from onesun.jobs import demo_bench
 
-_STEPS = ("rate a17.toml", "matrix a17_matrix.csv --area 4", "angle a17_angle.csv")
+_STEPS = ("rate a17.toml", "matrix a17_matrix.csv", "angle a17_angle.csv")
 _OPTICS = "optics a17_reflectance.csv --front-emittance 0.84±0.02"
 
 
