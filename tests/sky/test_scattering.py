@@ -95,5 +95,5 @@ def test_impossible_geometry_is_refused():
 
 def test_a_missing_extra_names_its_install_line(onesun, monkeypatch):
     monkeypatch.setitem(sys.modules, "PythonicDISORT", None)
-    assert '".[scattering]"' in onesun("spectrum", "--model", "scattering", status=2).stderr
+    assert '"onesun[scattering]"' in onesun("spectrum", "--model", "scattering", status=2).stderr
     assert codes(onesun("validate", "--json").data) == ["checks_skipped"]

@@ -173,7 +173,7 @@ def test_each_real_file_gets_its_role():
 
 
 def test_a_file_that_cannot_be_read_says_why_and_offers_its_columns(page):
-    look = post(page, "rate/look", sent("x.csv", "x,y\n1,5\n2,5\n3,5\n4,5\n5,5\n")).json()
+    look = post(page, "rate/look", sent("x.csv", "x,y\n1,5\n2,5\n3,5\n4,5\n5,5\n", "iv")).json()
     assert look["columns"] == ["x", "y"] and "“Voltage column”" in look["error"]
     assert "empty" in post(page, "rate/look", sent("x.csv", "")).json()["error"]
 

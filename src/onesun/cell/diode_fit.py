@@ -205,7 +205,7 @@ def _refuse_misfit(
                 cause, fix="Look for a contact barrier or shading; onesun iv gives Pmax"
             )
         other = "free idealities" if any(idealities) else "--diodes 2" * (len(idealities) == 1)
-        fix = f"Try {other + ', or ' if other else ''}a part of the sweep with --range"
+        fix = f"Try {other + ', or ' if other else ''}a part of the sweep with --voltage-range"
         raise InputError(f"the diode model does not describe this curve: {missed}", fix=fix)
 
 

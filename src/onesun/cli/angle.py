@@ -5,7 +5,6 @@ from typing import Annotated
 
 from onesun.cli import campaign_flags as given
 from onesun.cli import lab_flags as flags
-from onesun.cli import sky_flags as sky
 from onesun.cli.common import (
     Decimal,
     Encoding,
@@ -14,16 +13,14 @@ from onesun.cli.common import (
     Outputs,
     Record,
     Separator,
-    at_most,
     deliver,
-    grid,
-    number,
     override,
     refusals,
     text,
 )
 from onesun.cli.thin_film import thin_film
 from onesun.cli.vocabulary import GRID, UNCERTAINTIES, shared
+from onesun.jobs.typed import at_most, grid, number, uncertain, value
 
 _CELL = "The cell"
 
@@ -80,16 +77,16 @@ def angle(
 
     with refusals():
         in_volts = "v" in (beta or "").lower()
-        slope = flags.uncertain("beta", beta, "V/K" if in_volts else "1/K", bare=None)
+        slope = uncertain("beta", beta, "V/K" if in_volts else "1/K", bare=None)
         doubt = number("--angle-uncertainty", angle_uncertainty, "deg", bare="deg", zero=True)
         setup = AngleSetup(
             model=model and model.strip().lower().replace("_", "-"),
-            alpha_per_k=flags.uncertain("alpha", alpha, "1/K", bare=None),
+            alpha_per_k=uncertain("alpha", alpha, "1/K", bare=None),
             beta_per_k=None if in_volts else slope,
             beta_v_k=slope if in_volts else None,
-            gamma_per_k=flags.uncertain("gamma", gamma, "1/K", bare=None, usual=0.1),
+            gamma_per_k=uncertain("gamma", gamma, "1/K", bare=None, usual=0.1),
             angle_uncertainty_deg=at_most("--angle-uncertainty", doubt, 45),
-            temperature_c=sky.value("temperature", temperature, "C"),
+            temperature_c=value("temperature", temperature, "C"),
             anspaugh=anspaugh_cell(anspaugh) if anspaugh else None,
             irradiance_w_m2=number("--irradiance", irradiance, "W/m2", bare="W/m2"),
         )

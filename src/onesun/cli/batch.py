@@ -19,16 +19,22 @@ from onesun.cli.common import (
     Json,
     Outputs,
     Separator,
-    deliver,
-    number,
+    announce,
     refusals,
-    share,
     text,
 )
-from onesun.cli.lot import _limit
-from onesun.cli.vocabulary import shared
+from onesun.cli.limit_flags import (
+    ACCEPT,
+    Guard,
+    Uncertainty,
+    guard_of,
+    limit_of,
+    limits,
+)
+from onesun.jobs.typed import share
+from onesun.jobs.typed_options import format_of, iv_hints
 
-_ACCEPT, _RUN = "Accept", "The run"
+_RUN = "The run"
 
 
 def _count(help: str, least: int, panel: str) -> Any:
@@ -45,14 +51,10 @@ def batch(
     ] = None,
     area: Area = None,
     irradiance: Irradiance = None,
-    limit: Annotated[
-        list[str] | None, text("Like efficiency=18%:. Repeatable.", "WHAT=LOW:HIGH", _ACCEPT)
-    ] = None,
-    uncertainty: Annotated[str | None, shared("uncertainty", "Like 0.5%.", _ACCEPT)] = None,
-    guard: Annotated[
-        str, text("Guard band, in expanded uncertainties; 0 for none. Default: 1.", "N", _ACCEPT)
-    ] = "1",
-    best: Annotated[int, _count("List this many of the best cells.", 0, _ACCEPT)] = 10,
+    limit: Annotated[list[str] | None, limits()] = None,
+    uncertainty: Uncertainty = None,
+    guard: Guard = "1",
+    best: Annotated[int, _count("List this many of the best cells.", 0, ACCEPT)] = 10,
     workers: Annotated[int | None, _count("Processes. Default: one a core.", 1, _RUN)] = None,
     scheduler: Annotated[
         str | None, text("Work on this Dask cluster instead.", "ADDRESS", _RUN)
@@ -76,24 +78,15 @@ def batch(
 
     Example: onesun batch day -o day.xlsx -o day.html
     """
-    from onesun.files import Format, IVHints
-
+    typed = dict(locals())
     with refusals():
         options = jobs.BatchOptions(
-            hints=IVHints(
-                area_m2=number("--area", area, "m2", bare="cm2"),
-                irradiance_w_m2=number("--irradiance", irradiance, "W/m2", bare="W/m2"),
-                voltage_unit=voltage_unit,
-                current_unit=current_unit,
-                voltage_column=voltage_column,
-                current_column=current_column,
-                monitor_column=monitor_column,
-            ),
-            format=Format(encoding=encoding, separator=separator, decimal=decimal),
+            hints=iv_hints(typed),
+            format=format_of(typed),
             include=include or (),
             rate=rate,
-            limits=[_limit(typed) for typed in limit or ()],
-            guard=number("--guard", guard, "1", bare="1", zero=True) or 0.0,
+            limits=list(map(limit_of, limit or ())),
+            guard=guard_of(guard),
             uncertainty=share("uncertainty", uncertainty),
             best=best,
             workers=workers,
@@ -106,13 +99,7 @@ def batch(
         except KeyboardInterrupt:
             print("onesun: stopped. Run the same command to go on from here", file=sys.stderr)
             raise typer.Exit(130) from None
-        try:
-            deliver(result, as_json, None)
-        finally:
-            from onesun.report.terminal import printable
-
-            for path in () if as_json else outputs or ():
-                print(f"Wrote {printable(path)}")
+        announce(result, as_json, outputs or ())
 
 
 @contextmanager

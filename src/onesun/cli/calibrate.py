@@ -16,14 +16,15 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     refusals,
-    share,
     text,
 )
 from onesun.cli.grammar import Commands
 from onesun.cli.spectral_flags import ResponseUnit, SpectrumUnit, WavelengthUnit
 from onesun.cli.vocabulary import UNCERTAINTIES, shared
+from onesun.jobs import typed_options
+from onesun.jobs.typed import number, pair, share, uncertain, value
+from onesun.jobs.typed_options import format_of
 
 calibrate = Commands(
     help="""Calibrate a reference cell or a radiometer.
@@ -133,16 +134,16 @@ def sunlight(
 
     with refusals():
         limits: dict[str, Any] = {
-            "least_irradiance_w_m2": sky.value("min-irradiance", least_irradiance, "W/m2"),
+            "least_irradiance_w_m2": value("min-irradiance", least_irradiance, "W/m2"),
             "most_sky": share("max-sky", most_sky),
             "most_change": share("max-change", most_change),
-            "least_cloud_angle_deg": sky.value("min-cloud-angle", least_cloud_angle, "deg"),
-            "temperatures_c": flags.pair("temperature-range", temperatures, "C"),
+            "least_cloud_angle_deg": value("min-cloud-angle", least_cloud_angle, "deg"),
+            "temperatures_c": pair("temperature-range", temperatures, "C"),
         }
         light = jobs.Sunlit(
             spectra=flags.spectral(typed, "source", "spectrum_unit"),
-            water_cm=flags.uncertain("water", water, "cm", bare="cm"),
-            ozone_atm_cm=sky.value("ozone", ozone, "cm"),
+            water_cm=uncertain("water", water, "cm", bare="cm"),
+            ozone_atm_cm=value("ozone", ozone, "cm"),
             aod500=number("--aod", aod, "1", bare="1", zero=True),
             pyrheliometer=share("irradiance-uncertainty", pyrheliometer),
         )
@@ -150,13 +151,13 @@ def sunlight(
             file,
             response=flags.spectral(typed, "response"),
             standard=standard,
-            cell=flags.cell(typed),
+            cell=typed_options.cell(typed),
             light=light,
             rules=Rules(**{key: value for key, value in limits.items() if value is not None}),
-            place=flags.place(typed),
+            place=typed_options.place(typed),
             signal=signal,
             irradiance_column=irradiance_column,
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs, record)
 
@@ -210,12 +211,10 @@ def transfer(
         unit = "V" if "V" in (reference_isc or "") else "A"
         primary = jobs.Primary(
             record=reference,
-            isc=flags.uncertain("reference-isc", reference_isc, unit, bare=None, usual=0.01),
+            isc=uncertain("reference-isc", reference_isc, unit, bare=None, usual=0.01),
             unit=unit,
             response=flags.spectral(typed, "reference_response"),
-            alpha_per_k=flags.uncertain(
-                "reference-alpha", reference_alpha, "1/K", bare=None, usual=0.3
-            ),
+            alpha_per_k=uncertain("reference-alpha", reference_alpha, "1/K", bare=None, usual=0.3),
             column=reference_column,
         )
         lamp = jobs.Lamp(
@@ -228,9 +227,9 @@ def transfer(
             response=flags.spectral(typed, "response"),
             lamp=lamp,
             standard=standard,
-            cell=flags.cell(typed),
+            cell=typed_options.cell(typed),
             signal=signal,
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs, record)
 
@@ -271,12 +270,12 @@ def linearity(
         result = jobs.run_calibrate_linearity(
             file,
             limit=share("max-deviation", limit) or 0.0,
-            cell=flags.cell(typed),
+            cell=typed_options.cell(typed),
             signal=signal,
             irradiance_column=irradiance_column,
             reference_column=reference_column,
             light_error=share("irradiance-uncertainty", light_meter),
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs)
 
@@ -314,13 +313,13 @@ def cavity(
     with refusals():
         result = jobs.run_calibrate_cavity(
             file,
-            window=flags.uncertain("window", window, "1", bare="1"),
-            atmosphere=flags.uncertain("atmosphere", atmosphere, "1", bare="1", usual=0.005),
+            window=uncertain("window", window, "1", bare="1"),
+            atmosphere=uncertain("atmosphere", atmosphere, "1", bare="1", usual=0.005),
             radiometer=share("irradiance-uncertainty", radiometer),
-            aperture_m2=flags.uncertain("aperture", aperture, "m2", bare="cm2", usual=0.001),
+            aperture_m2=uncertain("aperture", aperture, "m2", bare="cm2", usual=0.001),
             at_one_au=at_1_au,
-            place=flags.place(typed),
+            place=typed_options.place(typed),
             irradiance_column=irradiance_column,
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs)

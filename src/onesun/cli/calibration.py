@@ -16,14 +16,15 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     override,
     refusals,
-    share,
     text,
 )
 from onesun.cli.spectral_flags import ResponseUnit, WavelengthUnit
 from onesun.cli.vocabulary import shared
+from onesun.jobs import typed_options
+from onesun.jobs.typed import number, share
+from onesun.jobs.typed_options import format_of, langley_setup
 
 _FIT = "The air and the fit"
 
@@ -90,41 +91,15 @@ def langley(
     Example: onesun langley ground.csv --response reference_sr.csv --water 0.6
     """
     typed = dict(locals())
-    from onesun.core import InputError
-    from onesun.lab import LangleySetup
-    from onesun.sky import pressure_at_altitude_pa
-
     with refusals():
-        if ozone and ozone_above:
-            raise InputError("give --ozone or --ozone-above, not both")
-        edge, target = (
-            sky.value("tropopause", tropopause, "m"),
-            sky.value("to-temperature", to_temperature, "C"),
-        )
-        setup = LangleySetup(
-            narrow=narrow_band,
-            ozone_atm_cm=flags.uncertain(
-                "ozone-above" if ozone_above else "ozone",
-                ozone or ozone_above,
-                "cm",
-                bare="cm",
-                usual=0.05,
-            ),
-            ozone_is_above=bool(ozone_above),
-            water_cm=flags.uncertain("water", water, "cm", bare="cm"),
-            window=flags.uncertain("window", window, "1", bare="1"),
-            temperature_c=25.0 if target is None else target,
-            air_masses=flags.pair("air-mass-range", air_mass, "1"),
-            tropopause_pa=None if edge is None else float(pressure_at_altitude_pa(edge)),
-        )
         result = jobs.run_langley(
             file,
             signals=signal or (),
-            place=flags.place(typed),
+            place=typed_options.place(typed),
             response=flags.spectral(typed, "response"),
-            cell=flags.cell(typed),
-            setup=setup,
-            format=flags.format_of(typed),
+            cell=typed_options.cell(typed),
+            setup=langley_setup(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs, record)
 
@@ -171,6 +146,6 @@ def compare(
             uncertainties={name: share("uncertainty", size) or 0.0 for name, _, size in parts},
             column=column,
             k=number("--k", k, "1", bare="1"),
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from onesun.cli.common import Decimal, Encoding, Json, Outputs, Record, Separator, deliver, refusals
-from onesun.cli.lab_flags import format_of
+from onesun.jobs.typed_options import format_of
 
 
 def calorimeter(

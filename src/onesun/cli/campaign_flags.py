@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from onesun.cli import common
-from onesun.cli.common import number, override, text
-from onesun.cli.lab_flags import format_of
+from onesun.cli.common import override, text
 from onesun.cli.vocabulary import UNCERTAINTIES, shared
+from onesun.jobs.typed import number
+from onesun.jobs.typed_options import format_of
 
 if TYPE_CHECKING:
     from onesun.jobs.campaign import CampaignFiles

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from onesun.cli import campaign_flags as flags
-from onesun.cli import lab_flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
@@ -18,12 +17,12 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     refusals,
     text,
 )
 from onesun.cli.lot import lot
 from onesun.cli.vocabulary import shared
+from onesun.jobs.typed import number, pair, uncertain
 
 
 def fit(
@@ -75,13 +74,13 @@ def fit(
     from onesun.jobs.diode import FitOptions, run_fit
 
     with refusals():
-        warmth = lab_flags.uncertain("temperature", temperature, "C", bare="C", usual=0.0)
+        warmth = uncertain("temperature", temperature, "C", bare="C", usual=0.0)
         options = FitOptions(
             temperature_c=warmth.value if warmth and warmth.assumed else warmth,
             cells=cells,
             idealities=_idealities(ideality, diodes),
             relative=relative,
-            range_v=lab_flags.pair("voltage-range", range, "V") or (-math.inf, math.inf),
+            range_v=pair("voltage-range", range, "V") or (-math.inf, math.inf),
             curve=curve,
             name=name,
         )

@@ -14,14 +14,13 @@ from onesun.cli.common import (
     Outputs,
     Separator,
     deliver,
-    grid,
     refusals,
-    share,
     text,
 )
 from onesun.cli.sky_flags import air
 from onesun.cli.spectral_flags import MeasuredIn
 from onesun.cli.vocabulary import UNCERTAINTIES, shared
+from onesun.jobs.typed import coordinate, grid, share, value
 
 
 def yield_(
@@ -98,23 +97,23 @@ def yield_(
         celsius = None if temperature is None else grid("--air-temperature", temperature, "C")
         named = tilt is not None and tilt[:1].isalpha()
         given: dict[str, Any] = {
-            "tilt": tilt if named else flags.value("tilt", tilt, "deg"),
-            "azimuth_deg": flags.value("azimuth", azimuth, "deg"),
-            "albedo": flags.value("albedo", albedo, "1"),
-            "wind_m_s": flags.value("wind", wind, "m/s"),
-            "water_cm": flags.value("water", water, "cm"),
-            "aod500": flags.value("aod", aod, "1"),
-            "u0_w_m2_k": flags.value("u0", u0, "1"),
-            "u1_w_s_m3_k": flags.value("u1", u1, "1"),
+            "tilt": tilt if named else value("tilt", tilt, "deg"),
+            "azimuth_deg": value("azimuth", azimuth, "deg"),
+            "albedo": value("albedo", albedo, "1"),
+            "wind_m_s": value("wind", wind, "m/s"),
+            "water_cm": value("water", water, "cm"),
+            "aod500": value("aod", aod, "1"),
+            "u0_w_m2_k": value("u0", u0, "1"),
+            "u1_w_s_m3_k": value("u1", u1, "1"),
             "light_uncertainty": share("irradiance-uncertainty", irradiance_uncertainty),
         }
         source: Any
         if weather is not None and cloud is None:
             same = ["zone", "day_first", "stamp", "irradiance_unit"]
             hints = WeatherHints(
-                latitude_deg=flags.coordinate("latitude", latitude),
-                longitude_deg=flags.coordinate("longitude", longitude),
-                altitude_m=flags.value("altitude", altitude, "m"),
+                latitude_deg=coordinate("latitude", latitude),
+                longitude_deg=coordinate("longitude", longitude),
+                altitude_m=value("altitude", altitude, "m"),
                 **{key: x for key, x in typed.items() if key in same or key.endswith("_column")},
             )
             format = Format(encoding=encoding, separator=separator, decimal=decimal)

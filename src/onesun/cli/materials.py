@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from onesun.cli import lab_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
@@ -13,12 +12,13 @@ from onesun.cli.common import (
     Outputs,
     Separator,
     deliver,
-    exact,
     override,
     refusals,
     text,
 )
 from onesun.cli.vocabulary import READING, shared
+from onesun.jobs.typed import exact
+from onesun.jobs.typed_options import format_of
 
 _LIMITS, _OWN = "Limits for Ross's adhesives", "Your own specimens"
 # A flag's field in AdhesiveLimits, its unit there, and its unit when bare.
@@ -85,7 +85,7 @@ def materials(
                 control=control,
                 column=column,
                 unit=unit,
-                format=flags.format_of(typed),
+                format=format_of(typed),
             )
         else:
             limits = AdhesiveLimits(**_limits(typed))

@@ -7,7 +7,6 @@ import typer
 
 from onesun.cli import campaign_flags as flags
 from onesun.cli.common import (
-    CONDITION,
     Decimal,
     Encoding,
     Heading,
@@ -16,15 +15,12 @@ from onesun.cli.common import (
     Outputs,
     Record,
     Separator,
-    condition,
     deliver,
-    kelvins,
-    number,
     refusals,
-    share,
     text,
 )
 from onesun.cli.vocabulary import shared
+from onesun.jobs.typed import CONDITION, condition, kelvins, number, share
 
 
 def matrix(

@@ -21,9 +21,7 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     refusals,
-    share,
 )
 from onesun.cli.spectral_flags import (
     Curve,
@@ -41,6 +39,8 @@ from onesun.cli.spectral_flags import (
     spectral_errors,
 )
 from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
+from onesun.jobs.typed import share
+from onesun.jobs.typed_options import format_of, iv_hints
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Text, xlsx or JSON.")]
 
@@ -64,20 +64,10 @@ def iv(
 
     Example: onesun iv a17_iv.txt --area 4cm2 --irradiance 937 -o a17.png
     """
-    from onesun.files import Format, IVHints
-
+    typed = dict(locals())
     with refusals():
-        hints = IVHints(
-            area_m2=number("--area", area, "m2", bare="cm2"),
-            irradiance_w_m2=number("--irradiance", irradiance, "W/m2", bare="W/m2"),
-            voltage_unit=voltage_unit,
-            current_unit=current_unit,
-            voltage_column=voltage_column,
-            current_column=current_column,
-            monitor_column=monitor_column,
-        )
-        format = Format(encoding=encoding, separator=separator, decimal=decimal)
-        deliver(jobs.run_iv(files, hints=hints, format=format), as_json, outputs)
+        result = jobs.run_iv(files, hints=iv_hints(typed), format=format_of(typed))
+        deliver(result, as_json, outputs)
 
 
 def qe(

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from onesun.cli import lab_flags
 from onesun.cli.common import (
     Area,
     Decimal,
@@ -16,12 +15,12 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    grid,
-    possible,
     refusals,
     text,
 )
 from onesun.cli.vocabulary import shared
+from onesun.jobs.typed import grid, possible
+from onesun.jobs.typed_options import format_of
 
 if TYPE_CHECKING:
     from onesun.files.datasheet import Entry
@@ -62,7 +61,7 @@ def mission(
     from onesun.jobs.mission import run_mission
 
     with refusals():
-        deliver(run_mission(job, cell=cell, format=lab_flags.format_of(typed)), as_json, outputs)
+        deliver(run_mission(job, cell=cell, format=format_of(typed)), as_json, outputs)
 
 
 def datasheet(
@@ -106,7 +105,7 @@ def datasheet(
     from onesun.jobs.datasheet import run_datasheet
 
     with refusals():
-        given, format = list(_entries(typed)), lab_flags.format_of(typed)
+        given, format = list(_entries(typed)), format_of(typed)
         deliver(
             run_datasheet(file, given=given, name=name, format=format), as_json, outputs, record
         )

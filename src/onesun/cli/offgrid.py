@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from onesun.cli.common import Decimal, Encoding, Json, Outputs, Separator, deliver, refusals
-from onesun.cli.lab_flags import format_of
 from onesun.cli.vocabulary import shared
+from onesun.jobs.typed_options import format_of
 
 
 def offgrid(

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from onesun.cli import lab_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
@@ -18,14 +17,14 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     refusals,
-    share,
     text,
 )
 from onesun.cli.materials import materials
 from onesun.cli.spectral_flags import WavelengthUnit
 from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
+from onesun.jobs.typed import number, pair, share, uncertain
+from onesun.jobs.typed_options import format_of
 
 if TYPE_CHECKING:
     from onesun.jobs.optics import Surface
@@ -115,7 +114,7 @@ def _run(typed: dict[str, Any]) -> "Result":
     from onesun.jobs.optics_module import run_module_optics
 
     def stated(name: str, usual: float) -> Any:
-        return flags.uncertain(_flag(name)[2:], typed[name], "1", bare="1", usual=usual)
+        return uncertain(_flag(name)[2:], typed[name], "1", bare="1", usual=usual)
 
     files = typed["files"] or []
     if len(files) == 1 and files[0].lower().endswith(".toml") and not typed["module"]:
@@ -161,7 +160,7 @@ def _surface(typed: dict[str, Any]) -> "Surface":
     return Surface(
         files=typed["files"] or (),
         hints=SpectralHints(**hints),
-        format=flags.format_of(typed),
+        format=format_of(typed),
         **given | {key: typed[key] for key in _SAMPLE_ONLY},
     )
 
@@ -179,7 +178,7 @@ def _filter(typed: dict[str, Any], surface: "Surface") -> "BandPass | Surface":
         return replace(surface, **cleared, files=[given], unnamed="transmittance")
     elif given.lower() in ROSS_FILTERS:
         band = ROSS_FILTERS[given.lower()]
-    elif {",", ":"} & set(given) and (ends := flags.pair("filter", given, "nm")):
+    elif {",", ":"} & set(given) and (ends := pair("filter", given, "nm")):
         if ends[0] < 100:
             raise InputError("bare wavelengths are in nm", place="--filter", fix="Write 0.65um")
         band = BandPass(cut_on_nm=ends[0], cut_off_nm=ends[1])

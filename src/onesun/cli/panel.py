@@ -5,22 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from onesun.cli import sky_flags
-from onesun.cli.common import (
-    Decimal,
-    Encoding,
-    Json,
-    Outputs,
-    Separator,
-    deliver,
-    grid,
-    number,
-    refusals,
-    text,
-)
-from onesun.cli.lab_flags import format_of, uncertain
+from onesun.cli.common import Decimal, Encoding, Json, Outputs, Separator, deliver, refusals, text
 from onesun.cli.spectral_flags import MeasuredIn
 from onesun.cli.vocabulary import GRID, shared
+from onesun.jobs.typed import grid, number, uncertain, value
+from onesun.jobs.typed_options import format_of
 
 if TYPE_CHECKING:
     from onesun.core.arrays import Floats
@@ -171,10 +160,10 @@ def _setup(typed: dict[str, Any]) -> "PanelSetup":
         pointing_deg=number("--angle-uncertainty", typed["pointing"], "deg", bare="deg", zero=True),
         baseline_c=replace(baseline, standard=1.0) if baseline and baseline.assumed else baseline,
         baseline_w_m2=stated("baseline_power", "W/m2", 0.01),
-        limit_c=sky_flags.value("temperature-limit", typed["limit"], "C"),
+        limit_c=value("temperature-limit", typed["limit"], "C"),
         limit_suns=number("--limit-at", at and _without_suns(at), "1", bare="1"),
         hold=typed["hold"] and typed["hold"].lower(),
-        mirror_fraction=sky_flags.value("mirror-fraction", typed["mirror_fraction"], "1"),
+        mirror_fraction=value("mirror-fraction", typed["mirror_fraction"], "1"),
         mirror_absorptance=stated("mirror_absorptance", "1", 0.15),
         aged=typed["aged"],
     )

@@ -16,10 +16,8 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
     override,
     refusals,
-    share,
     text,
 )
 from onesun.cli.spectral_flags import (
@@ -31,6 +29,7 @@ from onesun.cli.spectral_flags import (
     WavelengthUnit,
 )
 from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
+from onesun.jobs.typed import number, share
 
 if TYPE_CHECKING:
     from onesun.core.uncertainty import Uncertain

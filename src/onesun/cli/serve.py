@@ -32,11 +32,13 @@ def serve(
     import threading
     import webbrowser
 
+    from onesun.jobs.result import provenance
     from onesun.web import Server
 
     server = Server(port)
+    data = {"url": server.url, "warnings": []} | provenance([], [])
     greeting = f"The page is at {server.url} until you press Ctrl-C."
-    print(json.dumps({"url": server.url, "warnings": []}) if as_json else greeting, flush=True)
+    print(json.dumps(data) if as_json else greeting, flush=True)
     if sys.stdout.isatty() if browser is None else browser:
         threading.Thread(target=webbrowser.open, args=(server.url,), daemon=True).start()
     with suppress(KeyboardInterrupt):

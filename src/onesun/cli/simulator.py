@@ -10,14 +10,10 @@ from onesun.cli.common import (
     Outputs,
     Separator,
     deliver,
-    grid,
-    number,
     override,
     refusals,
-    share,
     text,
 )
-from onesun.cli.lab_flags import pair
 from onesun.cli.sky_flags import DayFirst
 from onesun.cli.spectral_flags import (
     Curve,
@@ -33,6 +29,7 @@ from onesun.cli.spectral_flags import (
     spectral_errors,
 )
 from onesun.cli.vocabulary import GRID, UNCERTAINTIES, shared
+from onesun.jobs.typed import grid, number, pair, share
 
 Text = str | None
 Texts = list[str] | None

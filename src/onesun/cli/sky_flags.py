@@ -1,12 +1,12 @@
 """The flags that describe a sky, a place and a time, and how their texts are read."""
 
-import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from onesun.cli.common import override, text
 from onesun.cli.vocabulary import PLACE, shared
+from onesun.jobs.typed import coordinate, value
 
 if TYPE_CHECKING:
     from onesun.jobs.sky_request import SkyRequest
@@ -57,30 +57,6 @@ _FIELDS = {
 
 def air(help: str, metavar: str) -> Any:
     return text(help, metavar, AIR)
-
-
-def spelled(flag: str, typed: str) -> str:
-    """Return a column of ozone or water as the depth of a layer of it, which the parser knows."""
-    if flag.startswith("ozone"):
-        typed = re.sub(r"atm[ _.·-]?cm|cm[ _.·-]?atm", "cm", typed, flags=re.I)
-        return re.sub(r"(?<![a-z])(du|dobson( units?)?)\b", " 1e-5m", typed, flags=re.I)
-    if flag == "water":
-        return re.sub(r"g/cm\^?[2²]", "cm", re.sub(r"kg/m\^?[2²]", "mm", typed))
-    return typed
-
-
-def value(flag: str, typed: str | None, unit: str) -> float | None:
-    """Read a flag whose bare number is in `unit`, and which may be of either sign."""
-    from onesun.cli.common import exact
-
-    return None if typed is None else exact(f"--{flag}", spelled(flag, typed), unit, bare=unit)
-
-
-def coordinate(flag: str, typed: str | None) -> float | None:
-    letters = "NS" if flag == "latitude" else "EW"
-    match = re.fullmatch(rf"\s*([^-]*?)\s*([{letters}])\s*", typed or "", re.I)
-    degrees = value(flag, match[1] if match else typed, "deg")
-    return -degrees if degrees and match and match[2].upper() == letters[1] else degrees
 
 
 def site(latitude: str | None, longitude: str | None, altitude: str | None) -> "Site | None":

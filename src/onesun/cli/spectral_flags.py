@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from onesun.cli.common import Heading, number, override, share, text
+from onesun.cli.common import Heading, override, text
 from onesun.cli.vocabulary import READING, UNCERTAINTIES, shared
+from onesun.jobs.typed import number, share
 
 if TYPE_CHECKING:
     from onesun.lab import SpectralErrors

@@ -14,16 +14,13 @@ from onesun.cli.common import (
     Outputs,
     Separator,
     deliver,
-    grid,
-    number,
     refusals,
-    share,
     text,
 )
-from onesun.cli.lab_flags import uncertain
 from onesun.cli.sky_flags import AIR, air
 from onesun.cli.spectral_flags import ResponseUnit, WavelengthColumn, WavelengthUnit
 from onesun.cli.vocabulary import GRID, PLACE, UNCERTAINTIES, shared
+from onesun.jobs.typed import coordinate, grid, number, share, uncertain, value
 
 _OUTDOORS = "Correct an outdoor reading"
 
@@ -49,7 +46,7 @@ def sun(
         if (site := flags.site(latitude, longitude, altitude)) is None:
             raise InputError("placing the sun takes --latitude and --longitude")
         moments = [parse_time(time, zone) for time in times]
-        pascals = flags.value("pressure", pressure, "Pa")
+        pascals = value("pressure", pressure, "Pa")
         deliver(jobs.run_sun(moments, site=site, pressure_pa=pascals), as_json, outputs)
 
 
@@ -99,7 +96,7 @@ def spectrum(
     """
     typed = dict(locals())
     with refusals():
-        options: dict[str, Any] = {"cloud_depth": flags.value("cloud-depth", cloud, "1")}
+        options: dict[str, Any] = {"cloud_depth": value("cloud-depth", cloud, "1")}
         if bands is not None:
             options["bands_nm"] = grid("--bands", bands, "nm")
         if reading := uncertain("pyrheliometer", pyrheliometer, "W/m2", bare="W/m2", usual=0.01):
@@ -209,7 +206,7 @@ def sensitivity(
         )
         files = [jobs.SpectralFile(name, hints, format) for name in responses or STUDY_CELLS]
         request = flags.request(typed, grids=("zenith", "water", "aod"))
-        plane = flags.value("reference-tilt", reference_tilt, "deg")
+        plane = value("reference-tilt", reference_tilt, "deg")
         result = jobs.run_sensitivity(
             files, request, outdoor=outdoor, summary=summary, reference_tilt_deg=plane
         )
@@ -244,9 +241,9 @@ def insolation(
 
     with refusals():
         hints = WeatherHints(
-            latitude_deg=flags.coordinate("latitude", latitude),
-            longitude_deg=flags.coordinate("longitude", longitude),
-            altitude_m=flags.value("altitude", altitude, "m"),
+            latitude_deg=coordinate("latitude", latitude),
+            longitude_deg=coordinate("longitude", longitude),
+            altitude_m=value("altitude", altitude, "m"),
             zone=zone,
             day_first=day_first,
             stamp=stamp,

@@ -3,7 +3,6 @@
 import math
 from typing import Annotated, Any
 
-from onesun.cli import lab_flags as flags
 from onesun.cli.common import (
     Decimal,
     Encoding,
@@ -13,12 +12,12 @@ from onesun.cli.common import (
     Record,
     Separator,
     deliver,
-    number,
-    possible,
     refusals,
     text,
 )
 from onesun.cli.spectral_flags import Standard
+from onesun.jobs.typed import number, possible
+from onesun.jobs.typed_options import format_of
 
 _LIGHT, _LOSS = "The light's way", "Collection; each may carry ± an uncertainty"
 # A flag's field in ThinFilm, its unit there, and its unit when bare.
@@ -112,6 +111,6 @@ def thin_film(
             reflection_loss=number("--reflection-loss", reflection_loss, "1", bare="1", zero=True),
             spectrum=spectrum,
             name=name,
-            format=flags.format_of(typed),
+            format=format_of(typed),
         )
         deliver(result, as_json, outputs, record)

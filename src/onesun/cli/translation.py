@@ -7,9 +7,7 @@ import typer
 
 from onesun import jobs
 from onesun.cli import campaign_flags as campaign
-from onesun.cli import sky_flags
 from onesun.cli.common import (
-    CONDITION,
     Curves,
     Decimal,
     Encoding,
@@ -19,17 +17,22 @@ from onesun.cli.common import (
     Outputs,
     Record,
     Separator,
-    at_most,
-    condition,
     deliver,
-    kelvins,
-    number,
     refusals,
-    share,
     text,
 )
-from onesun.cli.lab_flags import pair, uncertain
 from onesun.cli.vocabulary import shared
+from onesun.jobs.typed import (
+    CONDITION,
+    at_most,
+    condition,
+    kelvins,
+    number,
+    pair,
+    share,
+    uncertain,
+    value,
+)
 
 _KNOWN, _MEASURED = "Coefficients, fitted unless given", "The measurement"
 
@@ -115,7 +118,7 @@ def translate(
                     at_most(f"--{flag}", abs(item.value), 1e6 if unit == "ohm" else 10)
         stated = jobs.Stated(
             irradiance_w_m2=number("--irradiance", irradiance, "W/m2", bare="W/m2"),
-            temperature_c=sky_flags.value("temperature", temperature, "C"),
+            temperature_c=value("temperature", temperature, "C"),
             coefficients=known,
             cells=cells,
             record=cell,

@@ -6,6 +6,7 @@ from typing import Literal, TypeVar
 
 from onesun.core import InputError
 from onesun.files.iv import read_iv
+from onesun.files.record_mark import is_record
 from onesun.files.source import Source
 from onesun.files.spectral import ResponseFile, SpectrumFile, read_responses, read_spectra
 
@@ -30,7 +31,7 @@ def kind_of(source: Source) -> Kind | None:
     """Return the kind whose reader guesses least; of equals, the one that the name hints at."""
     if source.name.lower().endswith(".toml"):
         return "job"
-    if b'"onesun cell record"' in source.data[:200]:
+    if is_record(source):
         return "record"
     guesses: dict[Kind, int] = {}
     if iv := _tried(read_iv, source):

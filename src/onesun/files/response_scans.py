@@ -226,7 +226,7 @@ def read_scans(
     )
     cell = cell or first.find("cell")
     if cell is None:
-        raise first.columns.document.refuse("cell's current", "Name it with --cell-column")
+        raise first.columns.document.refuse("cell's current", "Name it with --signal")
     roles = ["reference", *["cell"] * apart, *["reference monitor", "monitor"] * by_cell]
     reference = reference or second.find(*roles)
     if reference is None:

@@ -142,10 +142,9 @@ def _judge(curves: Sequence[Row], sorting: Sorting, *, rated: bool) -> list[dict
     """
     criteria = []
     if sorting.limits:
-        from onesun.jobs.lot import LotOptions, _criterion
+        from onesun.jobs.lot import criterion_of
 
-        options = LotOptions(uncertainty=sorting.uncertainty)
-        criteria = [_criterion(limit, options, 0.0) for limit in sorting.limits]
+        criteria = [criterion_of(limit, sorting.uncertainty) for limit in sorting.limits]
     for row in curves:
         if row["kind"] != "light":
             row["verdict"] = None if row["kind"] == "dark" else "fail"

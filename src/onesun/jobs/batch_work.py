@@ -16,6 +16,7 @@ from onesun.core import InputError, Notice
 from onesun.core.errors import located
 from onesun.files import Format, IVFile, IVHints, Reading, Source, read_iv
 from onesun.files.folder import Entry
+from onesun.files.record_mark import is_record
 from onesun.files.source import load
 from onesun.jobs.iv import curve_row
 
@@ -144,7 +145,7 @@ def _opposite_pairs(rows: list[Row]) -> Iterator[tuple[Row, Row]]:
 def is_a_result(data: bytes) -> bool:
     """Say whether a file is a table of curves, an object or a record that onesun wrote."""
     if data.startswith(b"{"):
-        return b'\n  "software": "onesun ' in data or b'"onesun cell record"' in data[:200]
+        return b'\n  "software": "onesun ' in data or is_record(Source("", data))
     if data.startswith(b"PK"):
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("xl/workbook.xml") as index:

@@ -14,6 +14,7 @@ from onesun.core.arrays import Floats
 from onesun.core.units import parse_unit
 from onesun.files import Format, IVHints, Reading, Source, read_document, read_iv
 from onesun.files.columns import Columns
+from onesun.files.folder import may_be_data
 from onesun.files.labels import words
 from onesun.files.parameter_table import CONDITIONS, PARAMETERS, ParameterTable, read_parameters
 from onesun.files.record_mark import refuse_record
@@ -21,7 +22,6 @@ from onesun.files.source import FileLike, load
 from onesun.jobs import result as shared
 
 _MOST_FILES = 20_000
-_NOT_DATA = (".png", ".svg", ".jpg", ".jpeg", ".pdf", ".html", ".toml", ".md", ".py", ".zip")
 _INDEXES = ("conditions", "index", "manifest")
 _NUMBER = r"(?<![\d.])(-|m(?=\d)|minus)?(\d+(?:[.p]\d+)?)[ _]?"
 IN_A_NAME = {
@@ -118,7 +118,7 @@ def expanded_paths(paths: Iterable[FileLike]) -> Iterable[FileLike]:
         found = [
             file
             for file in sorted(Path(path).rglob("*"))
-            if file.is_file() and file.suffix.lower() not in _NOT_DATA
+            if file.is_file() and may_be_data(file.name)
             if not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
         ]
         if not 0 < len(found) <= _MOST_FILES:

@@ -23,7 +23,7 @@ from onesun.jobs.cell_conditions import (
 )
 from onesun.jobs.reference_cell import calibration_parts
 from onesun.jobs.result import Result
-from onesun.jobs.spectral_files import Loader, SpectralFile
+from onesun.jobs.spectral_files import Loader, Model, SpectralFile
 from onesun.jobs.sun import POSITION_METHOD
 from onesun.lab import named_standard
 from onesun.lab.beam import black_detector
@@ -56,7 +56,7 @@ def run_langley(
     *,
     signals: Sequence[str] = (),
     place: Place | None = None,
-    response: SpectralFile | FileLike | None = None,
+    response: SpectralFile | FileLike | Model | None = None,
     cell: CellConditions | None = None,
     setup: LangleySetup | None = None,
     format: Format | None = None,
@@ -114,9 +114,9 @@ def run_langley(
     )
 
 
-def _response(given: SpectralFile | FileLike | None, loader: Loader) -> Response | None:
+def _response(given: SpectralFile | FileLike | Model | None, loader: Loader) -> Response | None:
     file = given.file if isinstance(given, SpectralFile) else given
-    if given is None or file == "black":
+    if given is None or file in ("black", Model("black")):
         return None if given is None else black_detector()
     return loader.responses(given, tandem=False)[0]
 

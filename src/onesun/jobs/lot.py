@@ -63,7 +63,10 @@ def run_lot(files: CampaignFiles | FileLike, options: LotOptions | None = None) 
     groups, notices = grouped(campaign, options.by, options.id_column)
     notices += found.notices
     own = {group: {key: group.of(x) for key, x in found.values.items()} for group in groups}
-    criteria = [_criterion(limit, options, found.estimated.get(limit.key, 0.0)) for limit in limits]
+    criteria = [
+        criterion_of(limit, options.uncertainty, found.estimated.get(limit.key, 0.0))
+        for limit in limits
+    ]
     entries, cells = [], []
     for group, reference in zip(groups, references(groups, options.reference), strict=True):
         values, ratios = own[group], {}
@@ -163,8 +166,8 @@ def _outliers(group: Group, values: dict[str, Floats]) -> Iterator[Notice]:
         yield Notice("outlier", f"{message}{', '.join(keys)}. It was kept.")
 
 
-def _criterion(limit: lot.Limit, options: LotOptions, estimated: float) -> dict[str, Any]:
-    stated = options.uncertainty
+def criterion_of(limit: lot.Limit, stated: float | None, estimated: float = 0.0) -> dict[str, Any]:
+    """Return a limit as JSON, with the relative uncertainty of a measurement: stated, or usual."""
     share = _USUAL.get(limit.key, _USUAL_OF_CURRENT) if stated is None else stated
     budget = [{"source": "measurement", "contribution": share, "assumed": stated is None}]
     if estimated:

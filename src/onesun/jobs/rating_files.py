@@ -23,7 +23,7 @@ from onesun.files.rating_job import (
 from onesun.files.source import load
 from onesun.jobs.reference_cell import ReferenceCell, reference_cell
 from onesun.jobs.result import about, pick
-from onesun.jobs.spectral_files import Loader, SpectralFile
+from onesun.jobs.spectral_files import Loader, Model, SpectralFile
 from onesun.lab import Bench, Standard, named_standard
 from onesun.lab.rating_moves import OtherCurve
 from onesun.sky.reference import reference_name
@@ -106,18 +106,22 @@ class RatingFiles:
             wavelength_column=keys.wavelength_column,
             column=keys.column,
         )
-        if reference_name(path) or (model_name(path) and not self._has(path)):
-            return SpectralFile(path)
         return SpectralFile(self.open(path), hints, file_format(keys), keys.curve)
+
+    def _spectrum(self, path: str, keys: SpectralKeys, unit: str | None) -> Spectrum:
+        return self.loader.spectrum(
+            path if reference_name(path) else self._spectral(path, keys, unit)
+        )
 
     def responses(self, keys: ResponseKeys, name: str, tandem: bool | None) -> list[Response]:
         if not keys.response:
             return []
         with self._section(name):
-            file = self._spectral(keys.response, keys, keys.response_unit)
-            if isinstance(file.file, str):
+            if model_name(keys.response) and not self._has(keys.response):
                 message = f"The {name}'s response is a model, so M's uncertainty may be too small."
                 self.loader.notices.append(Notice("model_response", message))
+                return self.loader.responses(Model(keys.response), tandem)
+            file = self._spectral(keys.response, keys, keys.response_unit)
             return self.loader.responses(file, tandem)
 
     def with_record(
@@ -146,7 +150,7 @@ class RatingFiles:
         if not keys.spectrum:
             return None
         with self._section("source"):
-            return self.loader.spectrum(self._spectral(keys.spectrum, keys, keys.spectrum_unit))
+            return self._spectrum(keys.spectrum, keys, keys.spectrum_unit)
 
     def standard(self, job: RatingJob) -> Standard:
         own = job.standard
@@ -154,8 +158,8 @@ class RatingFiles:
             standard = named_standard(own.base)
             if own.spectrum:
                 keys = SpectralKeys(wavelength_unit=own.wavelength_unit, curve=own.curve)
-                file = self._spectral(own.spectrum, keys, own.spectrum_unit)
-                standard = replace(standard, spectrum=self.loader.spectrum(file))
+                spectrum = self._spectrum(own.spectrum, keys, own.spectrum_unit)
+                standard = replace(standard, spectrum=spectrum)
                 if not own.irradiance and reference_name(own.spectrum) != "am1.5g":
                     raise InputError("a standard with its own spectrum needs its irradiance too")
             if own.irradiance:

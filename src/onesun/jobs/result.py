@@ -13,6 +13,7 @@ from onesun.core.errors import located
 from onesun.core.extras import require_extra
 from onesun.files import Reading
 from onesun.files.output import json_text, write_whole
+from onesun.files.record_mark import is_record
 from onesun.files.row_files import TABLE_KINDS
 from onesun.files.source import FileLike
 from onesun.report.model import Block, Lines, Plot, Report, Table
@@ -114,18 +115,10 @@ def check_outputs(paths: Iterable[PathText], inputs: Iterable[PathText] = ()) ->
         with located(file=str(path)):
             kind = path.suffix.lower()
             check_kind(kind)
-            if kind == ".json" and _is_record(path):
+            if kind == ".json" and is_record(path):
                 raise InputError("this is a cell record", fix="Add to it with --record")
         _check_target(path, taken)
         taken.append(path)
-
-
-def _is_record(path: Path) -> bool:
-    try:
-        with path.open("rb") as stream:
-            return b'"onesun cell record"' in stream.read(200)
-    except OSError:
-        return False
 
 
 def _check_target(path: Path, taken: Sequence[Path]) -> None:

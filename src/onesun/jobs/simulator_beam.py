@@ -26,6 +26,7 @@ class MapFile:
     file: FileLike
     column: str | None = None
     uncertainty: float | None = None
+    format: Format | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class LogFile:
     point_time_s: float | None = None
     sweep_time_s: float | None = None
     uncertainty: float | None = None
+    format: Format | None = None
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class ApertureFile:
 
 
 def map_part(given: MapFile, edition: Edition, format: Format | None) -> Part:
-    read = read_map(given.file, column=given.column, format=format)
+    read = read_map(given.file, column=given.column, format=given.format or format)
     with located(file=read.reading.file):
         found = uniformity(read.values, edition=edition, reading_uncertainty=given.uncertainty)
     levels = {"mean": found.mean, "lowest": found.lowest, "highest": found.highest}
@@ -86,7 +88,7 @@ def log_part(given: LogFile, edition: Edition, format: Format | None) -> Part:
         time_column=given.time_column,
         time_unit=given.time_unit,
         day_first=given.day_first,
-        format=format,
+        format=given.format or format,
     )
     part = Part(readings=[log.reading], notices=file_notices([log.reading]))
     channels, several = [], len(log.channels) > 1

@@ -31,6 +31,13 @@ class SpectralFile:
     curve: str | None = None
 
 
+@dataclass(frozen=True)
+class Model:
+    """A built-in response by its name, whatever files there are."""
+
+    name: str
+
+
 def junctions_of(responses: Sequence[Response], tandem: bool | None) -> list[Response]:
     """Return the responses that are a tandem's junctions, without their sum; none if not one."""
     parts = [r for r in responses if not {"sum", "total"} & set(parse_label(r.name).words)]
@@ -46,7 +53,11 @@ def read_or_model(
         raise InputError("there is no such file or model", file=file, fix=fix)
     if not (isinstance(file, str) and model_name(file)) or Path(file).is_file():
         return read_responses(file, hints=hints, format=format)
-    model = model_response(file)
+    return _model_file(file)
+
+
+def _model_file(name: str) -> ResponseFile:
+    model = model_response(name)
     digest = hashlib.sha256(model.responsivity_a_w.round(9).tobytes()).hexdigest()
     reading = Reading(model.name, digest, ("a built-in model, not a measurement",))
     return ResponseFile((model,), reading)
@@ -76,18 +87,23 @@ class Loader:
         read = read_spectra(given.file, hints=given.hints, format=given.format)
         return self._keep(read.reading, [self._one(read.spectra, read.reading, given.curve)])[0]
 
-    def responses(self, given: SpectralFile | FileLike, tandem: bool | None) -> list[Response]:
+    def responses(
+        self, given: SpectralFile | FileLike | Model, tandem: bool | None
+    ) -> list[Response]:
         """Return one response, or a tandem's junctions."""
-        given = given if isinstance(given, SpectralFile) else SpectralFile(given)
-        read = read_or_model(given.file, given.hints, given.format)
-        chosen = [] if given.curve else junctions_of(read.responses, tandem)
+        if isinstance(given, Model):
+            read, curve = _model_file(given.name), None
+        else:
+            given = given if isinstance(given, SpectralFile) else SpectralFile(given)
+            read, curve = read_or_model(given.file, given.hints, given.format), given.curve
+        chosen = [] if curve else junctions_of(read.responses, tandem)
         if tandem and not chosen:
             raise InputError("a tandem needs two or more responses", file=read.reading.file)
         reading = read.reading
         if chosen:
             step = f"the {len(chosen)} responses were taken as the junctions of a tandem"
             reading = replace(reading, how=(reading.how[0], step, *reading.how[1:]))
-        return self._keep(reading, chosen or [self._one(read.responses, reading, given.curve)])
+        return self._keep(reading, chosen or [self._one(read.responses, reading, curve)])
 
     def every_response(self, given: SpectralFile | FileLike) -> list[Response]:
         given = given if isinstance(given, SpectralFile) else SpectralFile(given)

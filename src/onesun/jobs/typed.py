@@ -1,23 +1,36 @@
-"""Values as people type them, after a flag or into a field of the page.
+"""Values as people type them, after a flag or into a field of the page. A refusal names the flag.
 
-Each refusal names the flag, whose words are the field's label too.
+NumPy is imported only when a value is read, so that help comes quickly.
 """
 
 import re
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from onesun.core import Uncertain
-    from onesun.files.sun_log import Place
-    from onesun.jobs.cell_conditions import CellConditions
-    from onesun.lab import LangleySetup
+    from onesun.core.arrays import Floats
 
+CONDITION = "IRRADIANCE,TEMPERATURE"
+_POSSIBLE = {
+    "C": (-273.15, 1000.0),
+    "deg": (-360.0, 360.0),
+    "fraction": (-1.0, 1.0),
+    "m2": (0.0, 1e4),
+    "nm": (0.0, 1e7),
+    "ohm": (0.0, 1e12),
+    "V": (-1e5, 1e5),
+    "W/m2": (0.0, 1e8),
+}
+# The share of a value that is assumed as its standard uncertainty, if it is typed without one.
 _USUAL = {"alpha": 0.3, "beta": 0.1, "shunt": 0.001, "water": 0.2, "window": 0.004}
 
 
 def exact(flag: str, typed: str, unit: str, *, bare: str | None) -> float:
     """Read a flag's quantity into `unit`. An uncertainty is refused, since it would be lost."""
+    return possible(flag, _certain(flag, typed, unit, bare), unit)
+
+
+def _certain(flag: str, typed: str, unit: str, bare: str | None) -> float:
     from onesun.core.errors import InputError, located
     from onesun.core.quantity import parse_quantity
 
@@ -28,16 +41,31 @@ def exact(flag: str, typed: str, unit: str, *, bare: str | None) -> float:
     return quantity.value
 
 
+def possible(flag: str, value: float, unit: str) -> float:
+    """Refuse a value that no bench or site has, before it can overflow a model."""
+    from onesun.core import InputError
+
+    low, high = _POSSIBLE.get(unit, (-1e18, 1e18))
+    if not low <= value <= high or 0 < abs(value) < 1e-18:
+        scale, name = (100, " %") if unit == "fraction" else (1, f" {unit}" * (unit != "1"))
+        fix = f"Check its unit: the limits are {low * scale:g} and {high * scale:g}{name}"
+        fix = "Check its exponent" if low <= value <= high else fix
+        raise InputError(f"{value * scale:g}{name} is out of range", place=flag, fix=fix)
+    return value
+
+
 def number(
     flag: str, typed: str | None, unit: str, *, bare: str | None, zero: bool = False
 ) -> float | None:
     """Read a quantity that must be above zero, or at least zero with `zero`."""
     from onesun.core import InputError
 
-    value = None if typed is None else exact(flag, typed, unit, bare=bare)
-    if value is not None and (value < 0 or (value == 0 and not zero)):
+    if typed is None:
+        return None
+    value = _certain(flag, typed, unit, bare)
+    if value < 0 or (value == 0 and not zero):
         raise InputError(f"'{typed}' must be {'at least' if zero else 'above'} zero", place=flag)
-    return value
+    return possible(flag, value, unit)
 
 
 def share(flag: str, typed: str | None) -> float | None:
@@ -45,9 +73,46 @@ def share(flag: str, typed: str | None) -> float | None:
     return number(f"--{flag}", typed, "fraction", bare=None, zero=True)
 
 
+def kelvins(flag: str, typed: str | None) -> float | None:
+    """Read a difference of temperature, for which C and K are the same."""
+    return at_most(
+        flag, number(flag, typed and typed.rstrip("°CK "), "1", bare="1", zero=True), 100
+    )
+
+
+def at_most(flag: str, value: float | None, most: float) -> float | None:
+    from onesun.core import InputError
+
+    if value is not None and value > most:
+        raise InputError(f"{value:g} is out of range", place=flag, fix=f"The most is {most:g}")
+    return value
+
+
+def grid(flag: str, typed: str, unit: str) -> "Floats":
+    from onesun.core.errors import located
+    from onesun.core.quantity import parse_grid
+
+    with located(place=flag):
+        values = parse_grid(typed, unit)
+    for end in (values.min(), values.max()):
+        possible(flag, float(end), unit)
+    return values
+
+
+def condition(flag: str, typed: str, *, dark: bool = False) -> tuple[float, float]:
+    """Read an irradiance and a temperature. Only with `dark` may the irradiance be zero."""
+    from onesun.core import InputError
+
+    parts = typed.split(",")
+    if len(parts) != 2:
+        raise InputError(f"'{typed}' is not {CONDITION}", place=flag, fix="Write it like 800,45")
+    irradiance = number(flag, parts[0], "W/m2", bare="W/m2", zero=dark)
+    return irradiance or 0.0, exact(flag, parts[1], "C", bare="C")
+
+
 def spelled(flag: str, typed: str) -> str:
     """Return a column of ozone or water as the depth of a layer of it, which the parser knows."""
-    if flag == "ozone":
+    if flag.startswith("ozone"):
         typed = re.sub(r"atm[ _.·-]?cm|cm[ _.·-]?atm", "cm", typed, flags=re.I)
         return re.sub(r"(?<![a-z])(du|dobson( units?)?)\b", " 1e-5m", typed, flags=re.I)
     if flag == "water":
@@ -79,6 +144,7 @@ def uncertain(
         return None
     with located(place=f"--{flag}"):
         found = parse_quantity(spelled(flag, typed), unit, bare=bare)
+        possible(f"--{flag}", found.value, unit)
         if found.standard is None:
             usual = _USUAL[flag] if usual is None else usual
             return Uncertain(found.value, usual * abs(found.value), assumed=True)
@@ -95,56 +161,3 @@ def pair(flag: str, typed: str | None, unit: str) -> tuple[float, float] | None:
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"'{typed}' is not a range", place=f"--{flag}", fix="Write LOW,HIGH")
     return ends[0], ends[1]
-
-
-def place(typed: Mapping[str, Any]) -> "Place":
-    from onesun.files.sun_log import Place
-
-    return Place(
-        latitude_deg=coordinate("latitude", typed.get("latitude")),
-        longitude_deg=coordinate("longitude", typed.get("longitude")),
-        altitude_m=value("altitude", typed.get("altitude"), "m"),
-        pressure_pa=value("pressure", typed.get("pressure"), "Pa"),
-        day=value("day", typed.get("day"), "1"),
-        pressure_column=typed.get("pressure_column"),
-        altitude_column=typed.get("altitude_column"),
-        zone=typed.get("zone"),
-        day_first=typed.get("day_first"),
-    )
-
-
-def cell(typed: Mapping[str, Any]) -> "CellConditions":
-    from onesun.jobs.cell_conditions import CellConditions
-
-    return CellConditions(
-        name=typed.get("name"),
-        alpha_per_k=uncertain("alpha", typed.get("alpha"), "1/K", bare=None),
-        temperature_c=value("temperature", typed.get("temperature"), "C"),
-        temperature_column=typed.get("temperature_column"),
-        shunt_ohm=uncertain("shunt", typed.get("shunt"), "ohm", bare="ohm"),
-        shunt_per_k=uncertain("shunt-alpha", typed.get("shunt_alpha"), "1/K", bare=None, usual=0.3),
-        shunt_temperature_c=value("shunt-temperature", typed.get("shunt_temperature"), "C"),
-        meter=share("signal-uncertainty", typed.get("meter")),
-    )
-
-
-def langley_setup(typed: Mapping[str, Any]) -> "LangleySetup":
-    from onesun.core import InputError
-    from onesun.lab import LangleySetup
-    from onesun.sky import pressure_at_altitude_pa
-
-    ozone, above = typed.get("ozone"), typed.get("ozone_above")
-    if ozone and above:
-        raise InputError("give --ozone or --ozone-above, not both")
-    edge = value("tropopause", typed.get("tropopause"), "m")
-    target = value("to-temperature", typed.get("to_temperature"), "C")
-    return LangleySetup(
-        narrow=bool(typed.get("narrow_band")),
-        ozone_atm_cm=uncertain("ozone", ozone or above, "cm", bare="cm", usual=0.05),
-        ozone_is_above=bool(above),
-        water_cm=uncertain("water", typed.get("water"), "cm", bare="cm"),
-        window=uncertain("window", typed.get("window"), "1", bare="1"),
-        temperature_c=25.0 if target is None else target,
-        air_masses=pair("air-mass-range", typed.get("air_mass_range"), "1"),
-        tropopause_pa=None if edge is None else float(pressure_at_altitude_pa(edge)),
-    )

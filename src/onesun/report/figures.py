@@ -18,6 +18,7 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
+    "axes.prop_cycle": f"cycler(color={PALETTE})",
     "axes.axisbelow": True,
     "grid.color": "#e9ebee",
     "legend.frameon": False,
@@ -46,6 +47,10 @@ def image(plots: Sequence[Plot], kind: str, width_in: float | None = None) -> by
         parts = figure.subfigures(len(plots), 1, squeeze=False, height_ratios=heights)
         for plot, (part,) in zip(plots, parts, strict=True):
             plot.draw(cast(Figure, part))
+            if (
+                len(plots) > 1 and not part.get_suptitle()
+            ):  # no heading of a report tells them apart
+                part.suptitle(printable(plot.title), x=0.01, ha="left", fontweight="bold")
         stream = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(stream, format=kind, dpi=150, metadata=metadata)

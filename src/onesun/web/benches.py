@@ -2,9 +2,9 @@
 
 from onesun import jobs
 from onesun.core import InputError
-from onesun.files import Format
-from onesun.jobs import typed
+from onesun.jobs import typed, typed_options
 from onesun.jobs.result import Result
+from onesun.jobs.spectral_files import Model
 from onesun.web.looks import format_of, spectral_file
 from onesun.web.requests import Request
 
@@ -18,9 +18,6 @@ def simulator(request: Request) -> Result | None:
     if not (lamp or plane or log):
         return None
     given = request.fields.get
-    formats = {format_of(file) for file in (plane, log) if file}
-    if len(formats) > 1:
-        raise InputError("the map and the log must be read in one format", fix="Set both alike")
     monitor = (
         None
         if log is None
@@ -33,14 +30,16 @@ def simulator(request: Request) -> Result | None:
             window_s=typed.pair("time-range", given("time_range"), "s"),
             point_time_s=typed.number("--point-time", given("point_time"), "s", bare="s"),
             sweep_time_s=typed.number("--sweep-time", given("sweep_time"), "s", bare="s"),
+            format=format_of(log),
         )
     )
     return jobs.run_simulator(
         spectra=[spectral_file(lamp)] if lamp else [],
-        map=jobs.MapFile(plane.source, given("map_column")) if plane else None,
+        map=jobs.MapFile(plane.source, given("map_column"), format=format_of(plane))
+        if plane
+        else None,
         log=monitor,
         edition=given("edition", "2020"),
-        format=formats.pop() if formats else Format(),
     )
 
 
@@ -48,16 +47,18 @@ def langley(request: Request) -> Result | None:
     log, response = request.one("log"), request.one("response")
     if log is None:
         return None
-    if response and "response" in request.fields:
+    model = request.fields.get("response")
+    if response and model:
         cause = f"{response.name} already gives this"
         raise InputError(cause, place="--response", fix="Leave one of the two out")
     flags = {**request.fields, "day_first": _day_first(request)}
+    flags["air_mass"] = flags.get("air_mass_range")
     return jobs.run_langley(
         log.source,
         signals=list(filter(None, [request.fields.get("signal")])),
-        place=typed.place(flags),
-        response=spectral_file(response) if response else request.fields.get("response"),
-        cell=typed.cell(flags),
-        setup=typed.langley_setup(flags),
+        place=typed_options.place(flags),
+        response=spectral_file(response) if response else Model(model) if model else None,
+        cell=typed_options.cell(flags),
+        setup=typed_options.langley_setup(flags),
         format=format_of(log),
     )

@@ -1,7 +1,6 @@
 """A first look at a dropped file: what it is for, its curves, and how it was read."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +11,7 @@ from onesun.core.quantity import parse_quantity
 from onesun.files import Format, IVHints, SpectralHints, read_document, read_spectra
 from onesun.files.kinds import kind_of
 from onesun.jobs import result as shared
+from onesun.jobs import typed_options
 from onesun.jobs.spectral_files import Loader, SpectralFile
 from onesun.report.model import Report, Table, Warnings
 from onesun.report.numbers import plain
@@ -59,26 +59,17 @@ def columns_of(file: Upload) -> list[str]:
 
 
 def format_of(file: Upload) -> Format:
-    return Format(**{key: file.settings.get(key) for key in ("encoding", "separator", "decimal")})
-
-
-def _level(settings: Mapping[str, str], key: str, unit: str, bare: str) -> float | None:
-    if key not in settings:
-        return None
-    with located(place=f"--{key}"):
-        value = parse_quantity(settings[key], unit, bare=bare).value
-        if value <= 0:
-            raise InputError(f"'{settings[key]}' must be above zero")
-    return value
+    return typed_options.format_of(file.settings)
 
 
 def iv_hints(file: Upload) -> IVHints:
-    keys = ("voltage_unit", "current_unit", "voltage_column", "current_column", "monitor_column")
-    return IVHints(
-        area_m2=_level(file.settings, "area", "m2", "cm2"),
-        irradiance_w_m2=_level(file.settings, "irradiance", "W/m2", "W/m2"),
-        **{key: file.settings.get(key) for key in keys},
-    )
+    """An uncertainty typed with the area or the irradiance is for the rating alone."""
+    typed = dict(file.settings)
+    for key, unit in (("area", "cm2"), ("irradiance", "W/m2")):
+        if key in typed:
+            with located(place=f"--{key}"):
+                typed[key] = repr(parse_quantity(typed[key], unit, bare=unit).value)
+    return typed_options.iv_hints(typed)
 
 
 def spectral_file(file: Upload) -> SpectralFile:

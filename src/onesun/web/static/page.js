@@ -69,7 +69,10 @@ class Panel {
     this.busy(true);
     clearTimeout(this.timer);
     this.timer = setTimeout(async () => {
-      const answer = await this.ask();
+      // One question at a time, so that the server never has a queue of stale ones.
+      await this.asking;
+      if (turn !== this.turn) return;
+      const answer = await (this.asking = this.ask());
       if (turn !== this.turn) return;
       this.show(answer);
       this.busy(false);
