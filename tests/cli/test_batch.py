@@ -259,8 +259,8 @@ def test_a_killed_run_resumes_with_each_row_once(onesun):
 def test_a_file_that_kills_its_worker_stops_nothing(onesun):
     day(40)
     script = (
-        "import os, onesun.cli; from onesun.jobs import batch_work as w; honest = w.read_iv;"
-        "w.read_iv = lambda s, **k: os._exit(9) if s.name == 'a/c6.csv' else honest(s, **k);"
+        "import os, onesun.cli; from onesun.jobs import batch_work as w; honest = w.read_document;"
+        "w.read_document = lambda s, **k: os._exit(9) if s.name == 'a/c6.csv' else honest(s, **k);"
         "onesun.cli.main()"
     )
     command = [sys.executable, "-c", script, "batch", "day", "--workers", "2", "--json"]

@@ -82,7 +82,7 @@ def analyse_iv(
         steady = correct_to_steady_light(
             scan, to_mean=monitor_to_mean, series_resistance_ohm=series_resistance_ohm, loop=loop
         )
-        result, device = analyse_scan(steady), _device(scan)
+        result, device = analyse_scan(steady), _device(scan) if len(scans) > 1 else ""
         if device in waiting:
             earlier = waiting.pop(device)
             results[earlier], result = _paired(results[earlier], result)
@@ -149,9 +149,10 @@ def analyse_scan(scan: IVCurve) -> IVResult:
 
 
 def _dropped(scan: IVCurve, found: Extraction) -> IVCurve | None:
-    left_out, used = found.fate >= SPIKE, found.fate == USED
-    if not left_out.any():
+    left_out = found.fate >= SPIKE
+    if not np.count_nonzero(left_out):
         return None
+    used = found.fate == USED
     v = scan.voltage_v * (-1 if found.flagged(iv_row.VOLTAGE_NEGATED) else 1)
     kept = np.interp(v[used], found.voltage_v, found.current_a)
     sign = np.sign(np.sum(np.sign(kept * scan.current_a[used])))

@@ -1,5 +1,6 @@
 """Put into words what the I-V kernel did to a sweep and what it found wrong with it."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -83,7 +84,7 @@ _NOT_LIGHT = {
 
 def describe(scan: IVCurve, found: Extraction) -> Iterator[Notice]:
     """Yield every notice that the extraction of `scan` calls for."""
-    kind = int(found.row[iv_row.KIND])
+    kind, flags = int(found.row[iv_row.KIND]), int(found.row[iv_row.FLAGS])
     if kind == iv_row.TOO_FEW:
         yield Notice(
             "too_few_points",
@@ -91,16 +92,17 @@ def describe(scan: IVCurve, found: Extraction) -> Iterator[Notice]:
         )
     elif kind != iv_row.LIGHT:
         yield _NOT_LIGHT[kind]
-    for fate, (code, why) in _DROPPED.items():
+    untouched = not np.count_nonzero(found.fate != clean.USED)
+    for fate, (code, why) in () if untouched else _DROPPED.items():
         voltages = scan.voltage_v[found.fate == fate]
         if len(voltages) and (kind == iv_row.LIGHT or fate == clean.UNREADABLE):
             count = f"{len(voltages)} point{'s' * (len(voltages) > 1)}"
             place = _places(voltages) if fate >= clean.SPIKE else ""
             yield Notice(code, f"Dropped {count} {why}{place}.")
     if kind == iv_row.LIGHT:
-        yield from _repeats(scan, found)
-        yield from (notice for flag, notice in _FLAGS.items() if found.flagged(flag))
-        yield from (notice for column, notice in _UNKNOWN.items() if np.isnan(found.row[column]))
+        yield from () if untouched else _repeats(scan, found)
+        yield from (notice for flag, notice in _FLAGS.items() if flags & flag)
+        yield from (notice for column, notice in _UNKNOWN.items() if math.isnan(found.row[column]))
 
 
 def _places(voltages: Floats) -> str:

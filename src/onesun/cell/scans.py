@@ -18,10 +18,10 @@ def real_points(curve: IVCurve) -> Ints:
 
 def sweep_sense(curve: IVCurve) -> int:
     """Return 1 if the stored voltage rises, -1 if it falls, 0 if the order shows neither."""
+    if len(curve.voltage_v) > 20 and (sense := steady_sense(curve.voltage_v)):
+        return sense  # a shorter one may still jump too much to be called a sweep
     v = curve.voltage_v[real_points(curve)]
-    if not is_ordered(v):
-        return 0
-    return steady_sense(v) or int(np.sign(np.sum(np.sign(np.diff(v)))))
+    return int(np.sign(np.sum(np.sign(np.diff(v))))) if is_ordered(v) else 0
 
 
 def scan_rows(curve: IVCurve) -> list[Ints]:

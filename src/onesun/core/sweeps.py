@@ -20,8 +20,10 @@ def is_ordered(values: Floats) -> bool:
 
 def steady_sense(values: Floats) -> int:
     """Return 1 if every step is up, -1 if every step is down, and else 0."""
-    ups, downs = (np.count_nonzero(way(values[1:], values[:-1])) for way in (np.greater, np.less))
-    return int(np.sign(ups - downs)) if len(values) - 1 in (ups, downs) else 0
+    if len(values) < 2:
+        return 0
+    sense, way = (1, np.greater) if values[1] > values[0] else (-1, np.less)
+    return sense if np.count_nonzero(way(values[1:], values[:-1])) == len(values) - 1 else 0
 
 
 def legs(values: Floats) -> list[tuple[int, int]]:

@@ -127,7 +127,7 @@ def parse_unit(text: str) -> Unit | None:
 
     Everything after a slash divides, as labs mean it: `W/m2 nm` is per square metre per nanometre.
     """
-    if len(text) > _MAX_LENGTH:
+    if len(text) > _MAX_LENGTH or ":" in text or "=" in text:
         return None
     rest = unicodedata.normalize("NFKC", text.replace("º", "°")).strip()
     rest = rest.replace("−", "-").replace("–", "-")

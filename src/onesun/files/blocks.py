@@ -6,6 +6,7 @@ its numeric columns.
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby, takewhile
 
 import numpy as np
@@ -27,10 +28,14 @@ class Block:
     skipped: list[int] = field(default_factory=list)
 
 
+def is_double_spaced(grid: Grid) -> bool:
+    return sum(map(bool, grid.kinds)) <= 0.55 * len(grid.rows)
+
+
 def find_blocks(grid: Grid, *, unbroken: bool = False) -> list[Block]:
     """Return the grid's blocks, from the top down. If `unbroken`, blank rows part none."""
     rows = list(range(len(grid.rows)))
-    if unbroken or sum(map(bool, grid.kinds)) <= 0.55 * len(rows):  # a double-spaced file
+    if unbroken or is_double_spaced(grid):
         rows = [r for r in rows if grid.kinds[r]]
     seeds, start, last = [], 0, None
     for kinds, run in groupby(grid.kinds[r] for r in rows):
@@ -61,12 +66,15 @@ class _Growth:
         self.kinds = grid.kinds[rows[start]]
         self.core = [c for c, kind in enumerate(self.kinds) if kind == NUMBER]
         self.key = self.core[0]
-        steps = np.diff([self._x(p) for p in range(start, min(stop, start + 500))])
-        steps = steps if len(steps) else np.zeros(1)
-        self.step = float(np.abs(steps).max())
-        rising, falling = (steps > 0).mean(), (steps < 0).mean()
-        self.sense = 1 if rising > 0.9 else -1 if falling > 0.9 else 0
         self.skipped: list[int] = []
+
+    @cached_property
+    def _pace(self) -> tuple[float, int]:
+        """The seed's largest step, and whether it rises, falls or does neither."""
+        steps = np.diff([self._x(p) for p in range(self.start, min(self.stop, self.start + 500))])
+        steps = steps if len(steps) else np.zeros(1)
+        rising, falling = (steps > 0).mean(), (steps < 0).mean()
+        return float(np.abs(steps).max()), 1 if rising > 0.9 else -1 if falling > 0.9 else 0
 
     def block(self) -> Block:
         above, below = self._grow(self.start, -1), self._grow(self.stop - 1, 1)
@@ -135,9 +143,10 @@ class _Growth:
         if any(_NEW_SUBJECT.search(self.grid.line(self.rows[p])) for p in strays):
             return edge
         like = [self._kinds(p).count(NUMBER) for p in (position, edge)]
-        if self.sense:
-            advance = (self._x(position) - self._x(edge)) * way * self.sense
-            goes_on = 0 < advance <= 5 * self.step
+        step, sense = self._pace
+        if sense:
+            advance = (self._x(position) - self._x(edge)) * way * sense
+            goes_on = 0 < advance <= 5 * step
         else:
             goes_on = not any(map(self._covered, between))
         # Under a heading of its own, or with other cells, what follows is another table.

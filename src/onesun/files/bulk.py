@@ -13,7 +13,7 @@ import numpy as np
 
 from onesun.core.arrays import OVERFLOW, Floats
 from onesun.files import limits
-from onesun.files.blocks import FARTHEST_BRIDGE, find_blocks
+from onesun.files.blocks import FARTHEST_BRIDGE, find_blocks, is_double_spaced
 from onesun.files.facts import grid_facts
 from onesun.files.grid import EMPTY, NUMBER
 from onesun.files.grid_tables import grid_tables, may_lie_sideways, sideways_tables
@@ -26,6 +26,7 @@ _NOT_PLAIN = bytes(byte not in b"0123456789+-.,eE;\t \n" for byte in range(256))
 _SURE_MARK = re.compile(r"(?<!\d)0([.,])\d|([.,])(?:\d{1,2}|\d{4,})(?![\d.,])")
 _SURE_POINT = re.compile(r"(?<!\d)0\.\d|\.(?:\d{1,2}|\d{4,})(?!\d)")
 _LONGEST_FRAME = 20_000
+_FEW = 4
 
 
 @dataclass(frozen=True)
@@ -110,11 +111,16 @@ def _numbers(run: str, separator: str, decimal: str) -> Floats | None:
 @lru_cache(maxsize=64)
 def _read(frame: _Frame) -> tuple[Content, Table] | None:
     """Return the frame's content with the rows numbered as in the file, and the run's table."""
-    top = frame.head.count("\n")
-    # So many stand-ins outnumber the other lines, as the run does.
-    count = 2 * (top + frame.tail.count("\n")) + 4
-    if count > frame.rows:
+    # So many stand-ins outnumber the other lines, as the run does. A few will do, and are quicker,
+    # unless those lines hold numbers or gaps that could then outweigh them.
+    plenty = 2 * (frame.head.count("\n") + frame.tail.count("\n")) + 4
+    if plenty > frame.rows:
         return None
+    return _with_stand_ins(frame, _FEW, few=True) or _with_stand_ins(frame, plenty, few=False)
+
+
+def _with_stand_ins(frame: _Frame, count: int, *, few: bool) -> tuple[Content, Table] | None:
+    top = frame.head.count("\n")
     rest = f"{frame.separator}0{frame.decimal}5" * (frame.columns - 1)
     firsts = [0] * count if frame.counts_from is None else range(frame.counts_from, count + 1)
     stand_ins = "\n".join([f"{first}{rest}" for first in firsts[:count]])
@@ -126,15 +132,17 @@ def _read(frame: _Frame) -> tuple[Content, Table] | None:
     near = [*grid.kinds[max(top - FARTHEST_BRIDGE - 1, 0) : top], *grid.kinds[last + 1 :]]
     if grid.units or any(kinds.lstrip(EMPTY).startswith(NUMBER) for kinds in near):
         return None
+    if few and is_double_spaced(grid):
+        return None
     blocks = find_blocks(grid)
     at = next((k for k, b in enumerate(blocks) if b.rows == list(range(top, last + 1))), None)
-    if at is None:
+    if at is None or (few and any(len(b.rows) >= count for b in blocks if b is not blocks[at])):
         return None
     grid.lines[last:] = [line + left_out for line in grid.lines[last:]]
 
     def moved(table: Table) -> Table:
         first, final = (row + left_out * (row >= last) for row in (table.first_row, table.last_row))
-        return replace(table, first_row=first, last_row=final)
+        return table if final == table.last_row else replace(table, first_row=first, last_row=final)
 
     tables = tuple(map(moved, grid_tables(grid, blocks)))
     sideways = [t for t in sideways_tables(grid) if t.last_row < top or t.first_row > last]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from onesun.core import Notice
 from onesun.core.curve import DIRECTION_WORDS
@@ -85,7 +86,8 @@ def names_irradiance(heading: str) -> bool:
     return not relative and _is_irradiance(Fact(heading, "", (1.0,)))
 
 
-def heading_facts(heading: str) -> list[Fact]:
+@lru_cache(maxsize=1024)
+def heading_facts(heading: str) -> Sequence[Fact]:
     """Return the light or area by which a curve is named, as in `0.5 sun` or `J at 800 W/m2`.
 
     Among other words, as in `aged under 3 suns`, a quantity tells the sample's history instead.

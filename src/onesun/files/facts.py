@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,12 +18,15 @@ _MOST_SIDE_ROWS = 100
 _LONGEST = 1000
 _CLAUSES = re.compile(r'[;|]|,\s(?![-+.,\d\s]*\])|,(?=[^\W\d]|")')
 _VALUE = re.compile(r"(?<![\w^./-])[-+−]?\d*[.,]?\d+(?:[eE][-+]?\d+)?(?![\d:/.-])")
-
+_ASSIGNS = re.compile(r"(?<!\d)[:=]|[:=](?!\d)|=")
+_TOLERANCE = re.compile(r"\s*(±|\+/?-)\s*[\d.,]+")
+_IN_BRACKETS = re.compile(r"(?<=\d)\s*[(\[](.*?)[)\]]")
 _MEASURE = re.compile(
     r"(?<![^\s_(\[@])(-?\d+(?:\.\d+|,\d\d?)?) ?([^\s\d_,;()\[\]][^\s_,;()\[\]]*(?: [cm]?m\^?-2)?)"
 )
 
 
+@lru_cache(maxsize=4096)
 def stated(key: str, value: str, decimal: str, scope: str, row: int) -> Fact:
     """Make a fact of a key and a text such as `0.16 cm2 (mask)` or `[0.16, 0.25]`."""
     key, value = key.strip(' \t"{'), value.strip(' \t"}')
@@ -37,8 +41,7 @@ def stated(key: str, value: str, decimal: str, scope: str, row: int) -> Fact:
 
 
 def _leading_measure(value: str, decimal: str) -> tuple[float, Unit | None] | None:
-    plain = re.sub(r"\s*(±|\+/?-)\s*[\d.,]+", "", value)
-    parts = re.sub(r"(?<=\d)\s*[(\[](.*?)[)\]]", r" \1", plain, count=1).split()[:5]
+    parts = _IN_BRACKETS.sub(r" \1", _TOLERANCE.sub("", value), count=1).split()[:5]
     for count in range(len(parts), 0, -1):
         if measure := parse_measure(" ".join(parts[:count]), decimal):
             # A second number, as in `4 x 4 mm`, means that the first is not the value.
@@ -68,7 +71,7 @@ def grid_facts(grid: Grid, blocks: Sequence[Block]) -> list[Fact]:
     for r in context[:_MOST_CONTEXT_ROWS]:
         texts = [grid.line(r)] if grid.by_spaces else grid.rows[r]
         for text in texts:
-            facts += _in_prose(COMMENT.sub("", text[:_LONGEST]), grid, r)
+            facts += _in_prose(COMMENT.sub("", text[:_LONGEST]), grid.decimal, grid.name, r)
         if not grid.by_spaces:
             facts += (fact for fact in _along(grid, r) if fact.numbers or r + 1 not in data)
         if NUMBER not in grid.kinds[r] and r + 1 < len(grid.rows) and r + 1 not in data:
@@ -76,13 +79,18 @@ def grid_facts(grid: Grid, blocks: Sequence[Block]) -> list[Fact]:
     return sorted(facts, key=lambda fact: fact.row)
 
 
-def _in_prose(text: str, grid: Grid, row: int) -> Iterator[Fact]:
+@lru_cache(maxsize=4096)  # most lines of a header are the same in the next file
+def _in_prose(text: str, decimal: str, scope: str, row: int) -> tuple[Fact, ...]:
+    return tuple(_clause_facts(text, decimal, scope, row))
+
+
+def _clause_facts(text: str, decimal: str, scope: str, row: int) -> Iterator[Fact]:
     """Yield the facts of `area = 0.16 cm2, T: 25 C` or of `Area 0.16 cm2`."""
     for clause in _CLAUSES.split(text):
-        pieces = re.split(r"(?<!\d)[:=]|[:=](?!\d)|=", clause)
+        pieces = _ASSIGNS.split(clause)
         key = pieces[0]
         for number, piece in enumerate(pieces[1:], 2):
-            fact = stated(key, piece, grid.decimal, grid.name, row)
+            fact = stated(key, piece, decimal, scope, row)
             if key.strip() and piece.strip():
                 yield fact
             # What follows a value, up to the next colon, is the next key.
@@ -91,7 +99,7 @@ def _in_prose(text: str, grid: Grid, row: int) -> Iterator[Fact]:
             start = 0
             for match in _VALUE.finditer(clause):
                 key, value = clause[start : match.start()], clause[match.start() :]
-                fact = stated(key, value, grid.decimal, grid.name, row)
+                fact = stated(key, value, decimal, scope, row)
                 if fact.numbers and re.search(r"[^\W\d]", key):
                     yield fact
                 start = match.end() + (len(fact.value_unit.text) + 1 if fact.value_unit else 0)
@@ -138,6 +146,8 @@ def _keyed_by(grid: Grid, r: int, c: int, following: Iterator[int]) -> Fact:
 def _under(grid: Grid, r: int) -> Iterator[Fact]:
     """Yield the facts of a row of names over a row of values, with perhaps units in between."""
     names, below = grid.kinds[r], r + 1
+    if NUMBER not in "".join(grid.kinds[below : below + 2]):
+        return
     units = sum(bool(_unit_in(grid, below, c)) for c in range(len(names)))
     with_units = NUMBER not in grid.kinds[below] and units > len(names) / 2
     below += with_units and below + 1 < len(grid.rows)
@@ -158,6 +168,8 @@ def _under(grid: Grid, r: int) -> Iterator[Fact]:
 def _beside(grid: Grid, block: Block) -> Iterator[Fact]:
     """Yield the facts in side columns. A value stands right of its name, or else left of it."""
     head = block.rows[:_MOST_SIDE_ROWS]
+    if not any(TEXT in grid.kinds[r] for r in head):
+        return
     for c in range(max(len(grid.kinds[r]) for r in head)):
         rows = [r for r in head if grid.kind(r, c) == TEXT]
         if not rows or len({grid.cell(r, c) for r in rows}) < len(rows) or len(rows) > 60:
@@ -173,7 +185,7 @@ def _beside(grid: Grid, block: Block) -> Iterator[Fact]:
             if short and grid.kind(r, short[0]) != EMPTY:
                 yield stated(grid.cell(r, c), grid.cell(r, short[0]), grid.decimal, grid.name, r)
             else:
-                yield from _in_prose(grid.cell(r, c)[:_LONGEST], grid, r)
+                yield from _in_prose(grid.cell(r, c)[:_LONGEST], grid.decimal, grid.name, r)
 
 
 def column_facts(table: Table) -> Iterator[Fact]:

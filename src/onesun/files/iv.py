@@ -73,16 +73,19 @@ def read_iv(
     file: FileLike, *, hints: IVHints | None = None, format: Format | None = None
 ) -> IVFile:
     """Return every curve in a file, in volts and amperes, and how the file was read."""
-    hints = hints or IVHints()
-    document = read_document(file, format=format)
+    return curves_in(read_document(file, format=format), hints or IVHints())
+
+
+def curves_in(document: Document, hints: IVHints) -> IVFile:
     with located(file=document.source.name):
         layouts = _layouts(document, hints)
         builder = _Builder(document, layouts, hints)
         curves = [curve for k in range(len(layouts)) for curve in builder.curves(k)]
     tables = [layout.table for layout in layouts]
     reading = document.reading(tables, list(dict.fromkeys(builder.how)))
-    if not (hints.voltage_column or hints.current_column):
-        reading = replace(reading, notices=(*reading.notices, *_unread(document, layouts)))
+    chosen = hints.voltage_column or hints.current_column
+    if unread := () if chosen else tuple(_unread(document, layouts)):
+        reading = replace(reading, notices=(*reading.notices, *unread))
     return IVFile(tuple(curves), reading)
 
 

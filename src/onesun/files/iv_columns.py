@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from onesun.core.arrays import Floats, readable
 from onesun.core.units import Unit
 from onesun.files.labels import Label, words
-from onesun.files.table import Column
+from onesun.files.table import Column, labels_of
 
 Role = Literal["voltage", "current", "density", "light", "temperature", "other", "unknown"]
 
@@ -104,7 +105,15 @@ def _fading_flash(label: Label, values: Floats) -> bool:
     return named and bool(np.quantile(real / (np.median(real) or np.inf), 0.1) > 0.3)
 
 
-def _role_by_name(label: Label, column: Column) -> Role:
+def _is_light(label: Label, values: Floats) -> bool:
+    if not label.has(_LIGHT) or label.has(_TEMPERATURE):
+        return False
+    # `Reference J` may as well be another cell's curve, but then it is far from steady.
+    irradiance = label.unit_like("W/m2") and not label.has(_OTHER)
+    return bool(irradiance or steady(values) or _fading_flash(label, values))
+
+
+def _role_by_name(label: Label, is_light: bool) -> Role:
     ends = [word for word in label.words if not word.isdigit()]
     letters = {
         role: any(pattern.fullmatch(word) for word in ends[:1] + ends[-1:])
@@ -112,11 +121,8 @@ def _role_by_name(label: Label, column: Column) -> Role:
     }
     if label.has(_DERIVED):
         return "other"
-    if label.has(_LIGHT) and not label.has(_TEMPERATURE):
-        # `Reference J` may as well be another cell's curve, but then it is far from steady.
-        irradiance = label.unit_like("W/m2") and not label.has(_OTHER)
-        if irradiance or steady(column.values) or _fading_flash(label, column.values):
-            return "light"
+    if is_light:
+        return "light"
     if label.has(_RESULT):
         return "other"
     if label.has(_CURRENT):
@@ -137,8 +143,16 @@ def _role_by_name(label: Label, column: Column) -> Role:
 
 def channel(column: Column) -> Channel:
     """Give a column its meaning from the lowest heading that has one, or else from its unit."""
-    labels = column.labels
-    named = [(label, _role_by_name(label, column)) for label in labels]
+    lights = tuple([_is_light(label, column.values) for label in column.labels])
+    return Channel(column, *_meaning(column.headings, column.lettered, lights))
+
+
+@lru_cache(maxsize=1024)
+def _meaning(
+    headings: tuple[str, ...], lettered: bool, lights: tuple[bool, ...]
+) -> tuple[Role, Unit | None, str, int]:
+    labels = labels_of(headings, lettered)
+    named = [(x, _role_by_name(x, light)) for x, light in zip(labels, lights, strict=True)]
     # A lone V or A under a name is that name's unit.
     named.sort(key=lambda pair: not pair[0].name)
     label, role = next((pair for pair in named if pair[1] != "unknown"), _UNNAMED)
@@ -156,7 +170,7 @@ def channel(column: Column) -> Channel:
     if unit and labels[0].unit and not labels[0].name and labels[0].unit.like("m"):
         unit = None  # cells like `12m` carry a prefix that the heading's unit does not have
     names = [x.name for x in reversed(labels) if x.name]
-    return Channel(column, role, unit, " ".join(names[-2:]), _stage(labels, label, role))
+    return role, unit, " ".join(names[-2:]), _stage(labels, label, role)
 
 
 def _stage(labels: tuple[Label, ...], naming: Label | None, role: Role) -> int:

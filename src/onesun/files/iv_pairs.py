@@ -1,6 +1,7 @@
 """Pair a table's voltage and current columns: by their headings, or else by their shapes."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import replace
 
@@ -33,7 +34,7 @@ def pair_up(voltages: list[Channel], currents: list[Channel]) -> list[Pair]:
     if len(voltages) == len(currents) and (apart or i_at[0] < v_at[0]):
         owners = voltages
     else:
-        owners = [voltages[max(int(np.searchsorted(v_at, at)) - 1, 0)] for at in i_at]
+        owners = [voltages[max(bisect_left(v_at, at) - 1, 0)] for at in i_at]
     mixed = len({c.role for c in currents}) > 1
     sweeps = {voltage: _sweeps(voltage.values) if mixed else [] for voltage in set(owners)}
     pairs: list[Pair] = []
@@ -91,9 +92,10 @@ def named_pairs(table: Table, channels: list[Channel]) -> list[Pair]:
         return []
     pairs = pair_up(_cell_voltages(voltages, currents), currents)
     # A channel that holds one voltage while another sweeps is a lamp's, a monitor's or the ground.
-    spans = {pair.voltage: _span(pair.voltage) for pair in pairs}
-    widest = max(spans.values(), default=0)
-    pairs = [pair for pair in pairs if spans[pair.voltage] >= _STEADY * widest]
+    if len(swept_by := {pair.voltage for pair in pairs}) > 1:
+        spans = {voltage: _span(voltage) for voltage in swept_by}
+        least = _STEADY * max(spans.values())
+        pairs = [pair for pair in pairs if spans[pair.voltage] >= least]
     renamed = [pair for pair in stray_pairs(channels, pairs) if pair.current.unit]
     return sorted(pairs + renamed, key=lambda pair: pair.current.column.index)
 
@@ -138,6 +140,8 @@ def stray_pairs(channels: list[Channel], pairs: list[Pair]) -> list[Pair]:
     for pair in pairs:
         by_voltage.setdefault(pair.voltage, []).append(pair)
     used = {c.column for pair in pairs for c in (pair.current, pair.twin) if c}
+    if len(used) + len(by_voltage) == len(channels):
+        return []
     strays, voltage = [], None
     for c in channels:
         units = [label.unit for label in c.column.labels if label.unit and label.sure]

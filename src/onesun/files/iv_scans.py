@@ -30,6 +30,8 @@ def return_scans(
     One in time order matches its neighbour only when read from the bottom. One in voltage order
     shows no sign, so it takes a header that says the tester `loops`, and just two columns.
     """
+    if len(pairs) < 2:
+        return {}
     whole = [p for p in pairs if not np.isnan(p.voltage.values + p.current.values).any()]
     upright = [p for p in whole if _steep_far_out(p)]
     found: dict[Pair, Literal["by time", "by voltage"]] = {}

@@ -38,6 +38,10 @@ def _points(pair: Pair) -> tuple[Floats, Floats]:
     return (v[real], i[real]) if real.any() else (np.zeros(1), np.zeros(1))
 
 
+def _reaches_far(pair: Pair) -> bool:
+    return bool(np.abs(_points(pair)[0]).max() > _HIGHEST_V)
+
+
 def _rough_isc(pair: Pair) -> float:
     v, i = _points(pair)
     return abs(float(np.median(i[np.argsort(np.abs(v))[:3]])))
@@ -104,10 +108,9 @@ class UnitFacts:
 
     def voltage_unit(self, pair: Pair) -> Settled:
         c = pair.voltage
-        reach = float(np.abs(_points(pair)[0]).max())
         # A heading of just `V` may be the quantity's symbol and not its unit.
         only_a_letter = not c.name and c.unit is not None and c.unit.text == "V"
-        if c.unit and not (only_a_letter and reach > _HIGHEST_V):
+        if c.unit and not (only_a_letter and _reaches_far(pair)):
             return Settled(c.unit, "stated")
         if declared := self._declared(c, "V"):
             return Settled(declared, "from the header")
@@ -115,7 +118,7 @@ class UnitFacts:
         for name in ("V", "mV"):
             if any(abs(voc * unit(name).factor / u.factor / x - 1) < 0.1 for x, u in self._voc):
                 return Settled(unit(name), "from the file's own Voc")
-        return _assumed(c, "voltage", "mV" if reach > _HIGHEST_V else "V", "its range")
+        return _assumed(c, "voltage", "mV" if _reaches_far(pair) else "V", "its range")
 
     def disagreement(self, pair: Pair, own: Unit, area_m2: float | None) -> Notice | None:
         """Notice where the file's own Isc is a power of ten from what the heading implies."""

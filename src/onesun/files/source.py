@@ -3,7 +3,6 @@
 import codecs
 import hashlib
 import re
-import stat
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -26,6 +25,8 @@ _SIGNS = re.compile(
 _TWICE_ENCODED = re.compile("Â[µ²°±·]|Î¼")  # UTF-8 opened as Windows text, and saved again
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\x00]")
+_PLAIN = bytes([*b"\t\r\n", *range(32, 127)])
+_USUAL_BYTES = 65_536
 
 
 @dataclass(frozen=True)
@@ -45,29 +46,41 @@ FileLike = str | PathLike[str] | Source
 
 def load(file: FileLike, limit: int = limits.MAX_BYTES) -> Source:
     """Read a file whole, unless it is missing, empty or past the limit."""
-    source = file if isinstance(file, Source) else Source(str(file), _read(Path(file), limit))
-    with located(file=source.name):
-        limits.check(len(source.data), limit, "bytes")
-        if not source.data.strip():
+    source = file if isinstance(file, Source) else Source(str(file), _read(file, limit))
+    if len(source.data) > limit or not source.data or source.data.isspace():
+        with located(file=source.name):
+            limits.check(len(source.data), limit, "bytes")
             raise InputError("the file is empty")
     return source
 
 
-def _read(path: Path, limit: int) -> bytes:
+def _read(path: str | PathLike[str], limit: int) -> bytes:
     try:
-        if stat.S_ISDIR(path.stat().st_mode):
-            raise InputError("this is a folder, not a file", file=str(path))
-        with path.open("rb") as stream:
-            return stream.read(limit + 1)
+        with open(path, "rb") as stream:  # noqa: PTH123, since a Path costs as much as the reading
+            # Asking for the limit at once would set that much memory aside for every small file.
+            start = stream.read(min(_USUAL_BYTES, limit + 1))
+            more = len(start) == _USUAL_BYTES
+            return start + stream.read(limit + 1 - len(start)) if more else start
     except FileNotFoundError:
-        raise InputError("there is no such file", file=str(path)) from None
+        cause = "there is no such file"
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"the file cannot be read ({cause})", file=str(path)) from None
+        cause = f"the file cannot be read ({getattr(error, 'strerror', None) or error})"
+        if isinstance(error, OSError) and _is_folder(path):
+            cause = "this is a folder, not a file"
+    raise InputError(cause, file=str(path))
+
+
+def _is_folder(path: str | PathLike[str]) -> bool:
+    try:
+        return Path(path).is_dir()
+    except OSError:
+        return False
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """Return the text, with plain line ends, and the name of its encoding."""
+    if encoding is None and not data.translate(None, _PLAIN) and not data.startswith(b"%PDF"):
+        return _plain_line_ends(data.decode("ascii")), "utf-8"
     if encoding is None:
         encoding = _detect(data)
         text = data.decode(encoding, errors="replace")
@@ -84,8 +97,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         )
     if "Â" in text or "Î¼" in text:
         text = _TWICE_ENCODED.sub(lambda match: match[0].encode("cp1252").decode(), text)
-    text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
-    return text, encoding.removesuffix("-sig")
+    return _plain_line_ends(_INVISIBLE.sub("", text)), encoding.removesuffix("-sig")
+
+
+def _plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def _detect(data: bytes) -> str:

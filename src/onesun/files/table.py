@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,6 +11,17 @@ from onesun.core.arrays import Floats, readable
 from onesun.core.units import Unit
 from onesun.files.labels import Label, parse_label
 from onesun.files.source import Source
+
+
+@lru_cache(maxsize=32_768)
+def labels_of(headings: tuple[str, ...], lettered: bool) -> tuple[Label, ...]:
+    return tuple(
+        Label(heading, parse_label(heading).words)
+        if lettered and heading[-1] in "aA" and not heading[-2:-1].isalpha()
+        else parse_label(heading)
+        for heading in reversed(headings)
+        if heading
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +38,15 @@ class Column:
     text: tuple[str, ...] = ()
     lettered: bool = False
 
-    @cached_property
+    @property
     def labels(self) -> tuple[Label, ...]:
         """The headings taken apart, the one nearest the data first."""
-        headings = [heading for heading in reversed(self.headings) if heading]
-        return tuple(
-            Label(heading, parse_label(heading).words)
-            if self.lettered and heading[-1] in "aA" and not heading[-2:-1].isalpha()
-            else parse_label(heading)
-            for heading in headings
-        )
+        return labels_of(self.headings, self.lettered)
 
     @cached_property
     def count(self) -> int:
         """How many cells are real readings."""
-        return int(readable(self.values).sum())
+        return int(np.count_nonzero(readable(self.values)))
 
     @property
     def title(self) -> str:

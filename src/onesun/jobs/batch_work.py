@@ -3,19 +3,19 @@
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from onesun import __version__
-from onesun.cell import IVResult, analyse_iv
+from onesun.cell import analyse_iv
 from onesun.cell.iv_arrays import compiled_kernel
 from onesun.core import InputError, Notice
 from onesun.core.errors import located
-from onesun.files import Format, IVFile, IVHints, Reading, Source, read_iv
+from onesun.files import Format, IVFile, IVHints, Reading, Source, read_document
 from onesun.files.folder import Entry
+from onesun.files.iv import curves_in
 from onesun.files.record_mark import is_record
 from onesun.files.source import load
 from onesun.jobs.iv import curve_row
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from onesun.jobs.batch_rating import Rater
 
 Row = dict[str, Any]
+Taken = TypeVar("Taken")
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,27 +64,28 @@ def work(plan: Plan, share: Share) -> tuple[list[Done], bytes]:
     if plan.version != __version__:
         raise InputError(f"a worker has onesun {__version__}, and this is {plan.version}")
     done: list[Done] = []
-    read: list[tuple[Entry, IVFile]] = []
+
+    def each(step: Callable[[Taken], Made], items: dict[Entry, Taken]) -> dict[Entry, Made]:
+        """Take all files through one step, which keeps its code in the processor's cache."""
+        made = {}
+        for entry, item in items.items():
+            try:
+                made[entry] = step(item)
+            except Exception as error:
+                done.append(refused(entry, error))
+        return made
+
+    sources = each(partial(_source, share), {entry: k for k, entry in enumerate(share.entries)})
+    own = each(lambda source: is_a_result(source.data), sources)
+    done += [Done(entry) for entry, is_own in own.items() if is_own]
+    sources = {entry: sources[entry] for entry, is_own in own.items() if not is_own}
     with compiled_kernel(plan.compiled):
-        # All are read before any is fitted, which keeps each step's code in the processor's cache.
-        for k, entry in enumerate(share.entries):
-            try:
-                source = _source(share, k)
-                if is_a_result(source.data):
-                    done.append(Done(entry))
-                elif plan.job:
-                    done.append(_done(entry, *rater(plan).rows(source)))
-                else:
-                    read.append((entry, read_iv(source, hints=plan.hints, format=plan.format)))
-            except Exception as error:
-                done.append(refused(entry, error))
-        for entry, file in read:
-            try:
-                results = analyse_iv(file.curves)
-                rows = [scan_row(entry.name, result, file.reading.notices) for result in results]
-                done.append(_done(entry, file.reading, counted_once(rows)))
-            except Exception as error:
-                done.append(refused(entry, error))
+        if plan.job:
+            found = each(rater(plan).rows, sources)
+        else:
+            documents = each(partial(read_document, format=plan.format), sources)
+            found = each(_rows, each(partial(curves_in, hints=plan.hints), documents))
+    done += [Done(entry, read.sha256, read.how, rows) for entry, (read, rows) in found.items()]
     return done, json.dumps([one for one in done if not one.error]).encode()
 
 
@@ -90,11 +93,15 @@ def _source(share: Share, k: int) -> Source:
     name = share.entries[k].name
     if share.contents is not None:
         return Source(name, share.contents[k])
-    return Source(name, load(Path(share.folder, name)).data)
+    return Source(name, load(f"{share.folder}/{name}").data)
 
 
-def _done(entry: Entry, reading: Reading, rows: list[Row]) -> Done:
-    return Done(entry, reading.sha256, reading.how, rows)
+def _rows(file: IVFile) -> tuple[Reading, list[Row]]:
+    rows = []
+    for scan in analyse_iv(file.curves):
+        rows.append(row := curve_row(file.reading.file, scan))
+        row["warnings"] = listed([*file.reading.notices, *scan.notices])
+    return file.reading, counted_once(rows)
 
 
 def refused(entry: Entry, error: Exception) -> Done:
@@ -112,12 +119,6 @@ def rater(plan: Plan) -> "Rater":
     assert plan.job
     with located(file=plan.job.name):
         return Rater(plan.job, dict(plan.job_files))
-
-
-def scan_row(file: str, scan: IVResult, of_the_file: Sequence[Notice]) -> Row:
-    row = curve_row(file, scan)
-    row["warnings"] = listed([*of_the_file, *scan.notices])
-    return row
 
 
 def listed(notices: Sequence[Notice]) -> list[dict[str, str]]:
