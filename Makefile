@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench pictures
 
 demo: $(VENV)/.installed
 	$(BIN)/onesun demo onesun-demo
@@ -19,6 +19,10 @@ lint: $(VENV)/.installed-lint
 
 bench: $(VENV)/.installed-test $(VENV)/.installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+pictures: $(VENV)/.installed-test
+	$(BIN)/python tools/make_pictures.py $(ONLY)
+	$(if $(ONLY),,$(BIN)/python tools/make_screenshots.py)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("onesun needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from timing import Ratio
 
-SUBJECTS = ("iv", "sunlight", "diode", "translate", "panel", "energy", "offgrid")
+SUBJECTS = ("iv", "sunlight", "diode", "translate", "panel", "energy", "offgrid", "batch")
 
 
 def main() -> int:

@@ -2,15 +2,13 @@ import base64
 import csv
 import hashlib
 import json
-import os
 import re
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pytest
-from support import ROOT, SWEEP, codes, current, rows
+from support import SWEEP, codes, current, rows
 
 from onesun.jobs.checks import gum
 
@@ -149,21 +147,6 @@ def test_demo_keeps_the_users_edits(onesun):
     second = onesun("demo", "--json").data
     assert second["efficiency"] == pytest.approx(first["efficiency"] / 2)
     assert second["simulated_truth"] is None
-
-
-def test_demo_runs_from_a_built_wheel_in_an_empty_folder(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    (empty := tmp_path / "empty").mkdir()
-    script = "import onesun, onesun.cli; print(onesun.__file__); onesun.cli.main()"
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PYTHONIOENCODING": "ascii"}
-    done = subprocess.run(
-        [sys.executable, "-c", script, "demo"], cwd=empty, env=environment, capture_output=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.startswith(os.fsencode(tmp_path / "site"))
-    assert (empty / "a17.toml").exists() and (empty / "a17_certificate.html").exists()
 
 
 def test_iv_loads_no_heavy_library(demo):

@@ -5,7 +5,7 @@ import pytest
 from support import SHARED, needs_shared, rows, source
 
 from onesun.core import InputError
-from onesun.files import read_log, read_map
+from onesun.files import read_document, read_log, read_map
 
 GRID = np.array([[99.1, 100.4, 98.7, 97.0], [101.2, 103.0, 100.9, 98.8], [98.2, 99.9, 99.0, 96.5]])
 NOON = datetime(2024, 3, 15, 12, tzinfo=UTC).timestamp()
@@ -77,3 +77,9 @@ def test_station_logs(name, start, step, column):
     assert log.utc_s[0] == datetime(*start, tzinfo=UTC).timestamp()
     assert set(np.diff(log.utc_s)) == {step}
     assert any(c.labels[0].name == column for c in log.columns)
+
+
+def test_a_comment_over_a_column_of_times_is_not_its_heading():
+    lines = "".join(f"2024-10-11T15:{k:02}:00Z,{k}.5\n" for k in range(30))
+    document = read_document(source(f"# Altitude: 2286 m\nTime,Isc (mA)\n{lines}"))
+    assert [c.headings for c in document.tables[0].columns] == [("Time",), ("Isc (mA)",)]

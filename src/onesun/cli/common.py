@@ -47,6 +47,7 @@ Irradiance = Annotated[str | None, shared("irradiance")]
 Curves = Annotated[
     bool, typer.Option("--curves", help="Make a written table the curves, point by point.")
 ]
+_PIECE = 1_000_000
 
 
 @contextmanager
@@ -71,11 +72,12 @@ def deliver(
 
 def announce(result: "Result", as_json: bool, written: Sequence[str]) -> None:
     """Print a result. One with failures ends with exit status 1."""
-    from onesun.files.output import json_text
+    from onesun.files.output import json_bytes
     from onesun.report.terminal import printable, show
 
     if as_json:
-        sys.stdout.write(json_text(result.data))
+        text = json_bytes(result.data)  # ASCII, so it can be cut anywhere
+        sys.stdout.writelines(text[k : k + _PIECE].decode() for k in range(0, len(text), _PIECE))
     else:
         show(result.report)
         for path in written:

@@ -84,7 +84,9 @@ def read_datasheet(file: FileLike, format: Format | None = None) -> tuple[list[E
         unused: list[str] = []
         entries = [one for grid in grids for one in _entries(grid, unused)]
         if not entries:
-            raise InputError("no Isc, Voc, Imp or Vmp was found", fix="docs/mission.md has a table")
+            raise InputError(
+                "no Isc, Voc, Imp or Vmp was found", fix="docs/datasheet.md has a table"
+            )
     steps = [how, f"{len(entries)} numbers", *[f"not used: {', '.join(unused[:8])}"] * bool(unused)]
     return entries, Reading(source.name, source.sha256, tuple(steps), tuple(notices))
 

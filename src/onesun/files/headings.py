@@ -76,7 +76,11 @@ def _row_kind(
 ) -> Literal["headings", "lone", "settings", "aside"]:
     """Tell a row of headings from what else stands above data, given the headings `below` it."""
     filled = [c for c, cell in enumerate(cells) if cell]
-    if len(filled) < 2 and len(block.core) > 1 and filled[:1] in ([], [0], block.core[:1]):
+    over_words = filled == [0] and block.core[0] > 0 and any(any(row[1:]) for row in below)
+    comment = over_words and COMMENT.match(grid.line(r))
+    if comment or (
+        len(filled) < 2 and len(block.core) > 1 and filled[:1] in ([], [0], block.core[:1])
+    ):
         return "lone"
     keyed = bool(filled) and cells[filled[0]].endswith((":", "="))
     statement = keyed and len(filled) < 3

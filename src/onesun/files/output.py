@@ -4,8 +4,10 @@ import io
 import json
 import os
 import shutil
+from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from onesun.core import InputError
 
@@ -29,8 +31,17 @@ def write_whole(path: Path, data: bytes) -> None:
         raise InputError(f"the file cannot be written ({error.strerror})", file=str(path)) from None
 
 
+def utf8_of(write: Callable[[TextIO], object]) -> bytes:
+    """Return what `write` writes. A string of it all would take several times the memory."""
+    stream = io.TextIOWrapper(io.BytesIO(), "utf-8", "replace", newline="")
+    write(stream)
+    return stream.detach().getvalue()
+
+
+def json_bytes(value: Any) -> bytes:
+    pieces = json.JSONEncoder(indent=2, allow_nan=False).iterencode(value)
+    return utf8_of(lambda stream: stream.writelines(chain(pieces, "\n")))
+
+
 def json_text(value: Any) -> str:
-    # A stream joins the pieces as they come, where `dumps` would hold millions of them.
-    stream = io.StringIO()
-    stream.writelines(json.JSONEncoder(indent=2, allow_nan=False).iterencode(value))
-    return stream.getvalue() + "\n"
+    return json_bytes(value).decode()

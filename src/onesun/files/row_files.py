@@ -3,11 +3,13 @@
 import csv
 import io
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from numbers import Real
 from typing import Any
 
 from onesun.core import InputError
 from onesun.core.extras import from_extra
+from onesun.files.output import utf8_of
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -32,15 +34,10 @@ def _unicode(cell: Any) -> str:
 
 def csv_bytes(rows: Rows) -> bytes:
     """Return rows as CSV. Text that a spreadsheet would run as a formula gets a leading quote."""
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\r\n")
     columns = _columns(rows)
-    writer.writerow(map(_inert, columns))
-    writer.writerows(
-        [_inert(cell) if isinstance(cell, str) else cell for cell in map(row.get, columns)]
-        for row in rows
-    )
-    return stream.getvalue().encode("utf-8", "replace")
+    lines = chain([columns], (map(row.get, columns) for row in rows))
+    cells = ([_inert(cell) if isinstance(cell, str) else cell for cell in line] for line in lines)
+    return utf8_of(lambda stream: csv.writer(stream, lineterminator="\r\n").writerows(cells))
 
 
 def xlsx_bytes(rows: Rows) -> bytes:
@@ -73,9 +70,12 @@ def xlsx_bytes(rows: Rows) -> bytes:
 def parquet_bytes(rows: Rows) -> bytes:
     """Return rows as Parquet. A column that mixes words and numbers is stored as words."""
     arrow, parquet = (from_extra(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
+    columns: dict[str, list[Any]] = {key: [] for key in _columns(rows)}
+    for row in rows:
+        for key, cells in columns.items():
+            cells.append(row.get(key))
     table = {}
-    for key in _columns(rows):
-        cells = [row.get(key) for row in rows]
+    for key, cells in columns.items():
         if any(isinstance(cell, str) for cell in cells):
             cells = [cell if cell is None else _unicode(cell) for cell in cells]
         empty = all(cell is None for cell in cells)

@@ -1,6 +1,7 @@
 """The task `batch`: every curve under a folder, to one table and one report."""
 
 import hashlib
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -143,7 +144,12 @@ def _journalled(journal: Journal, entries: Iterable[Entry]) -> dict[Entry, Done]
     """Return what an earlier run did, for the files that have not changed since."""
     present = set(entries)
     found = (Done(Entry(*entry), *rest) for line in journal.read() for entry, *rest in line)
-    return {one.entry: one for one in found if one.entry in present}
+    return {one.entry: _compact(one) for one in found if one.entry in present}
+
+
+def _compact(done: Done) -> Done:
+    """Most steps of how a file was read are those of the last, and need be kept only once."""
+    return done._replace(how=tuple(map(sys.intern, done.how)))
 
 
 def _work_through(
@@ -165,5 +171,5 @@ def _work_through(
     with closing(outcomes):
         for some, line in outcomes:
             journal.add(line)
-            done.update((one.entry, one) for one in some)
+            done.update((one.entry, _compact(one)) for one in some)
             tell(len(done), len(entries))

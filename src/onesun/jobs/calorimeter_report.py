@@ -180,7 +180,9 @@ def _blocks(
         title, t = Path(one.log.reading.file).name, one.log.channels["temperature"]
         blocks.append(log_plot(title, one.log.time_s, t, one.power_w, spans))
     for key in filter(estimates.__contains__, _RECORDED):
-        blocks += budget_blocks(f"{_TITLES[key]}: budget", estimates[key], detail=True)
+        blocks += budget_blocks(
+            f"Uncertainty of the {_TITLES[key].lower()}", estimates[key], detail=True
+        )
     for run, reduced in zip(found.runs, found.reduced, strict=True):
         nodes = _nodes([node.name for node in run.network.nodes], reduced.balance)
         shown = [f"{node['temperature_c']:.2f}" for node in nodes]

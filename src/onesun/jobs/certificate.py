@@ -168,9 +168,7 @@ def _blocks(rated: Rated) -> Iterator[Block]:
     yield junction_table(rated.mismatch)
     if rated.tests or rated.reference or rated.lamp:
         yield spectra_plot(rated.tests, rated.reference, rated.lamp, rating.standard.spectrum)
-    yield budget_plot(
-        "Uncertainty of the efficiency: largest sources", rating.results["efficiency"]
-    )
+    yield budget_plot("Uncertainty of the efficiency", rating.results["efficiency"])
     steps = [
         (c.name, "applied" if c.applied else "not applied", c.detail) for c in rating.corrections
     ]

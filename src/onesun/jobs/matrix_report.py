@@ -66,7 +66,7 @@ def report(
         key = first.model.main.quantity
         blocks += [errors_plot(device.fits[key]) for device in devices]
         if first.estimates[key].value > 0:
-            title = f"Budget of {SYMBOLS[key][0]} at {first.place}"
+            title = f"Uncertainty of {SYMBOLS[key][0]} at {first.place}"
             blocks += budget_blocks(title, first.estimates[key], detail=True)
     subtitle = f"{len(references)} devices" if several else references[0].model.name
     return Report("Irradiance and temperature matrix", subtitle, [*blocks, *closing], SOFTWARE)

@@ -54,7 +54,11 @@ def mission_blocks(
         Warnings("Warnings", notices),
         Lines("Assumed", data["assumptions"]),
         mission_plot(data),
-        *([budget_plot(_FIGURES[main], figures[main])] if figures[main].value > 0 else []),
+        *(
+            [budget_plot("Uncertainty of the power", figures[main])]
+            if figures[main].value > 0
+            else []
+        ),
         _budget(figures["max_temperature_c"], figures[main], _FIGURES[main]),
     ]
 

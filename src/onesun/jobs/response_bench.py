@@ -98,7 +98,7 @@ def run_response(
         Table("", (), [*((k, with_uncertainty(v)) for k, v in summary), *bench_rows], note=NOTE),
         Warnings("Warnings", list(dict.fromkeys(notices))),
         measured_response_plot(response, points),
-        budget_plot(f"Uncertainty: {title}", headline),
+        budget_plot(f"Uncertainty of {title}", headline),
         _points_table(found, points),
         *shared.closing_blocks(readings, methods),
     ]

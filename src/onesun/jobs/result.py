@@ -12,7 +12,7 @@ from onesun.core import Estimate, InputError, Notice
 from onesun.core.errors import located
 from onesun.core.extras import require_extra
 from onesun.files import Reading
-from onesun.files.output import json_text, write_whole
+from onesun.files.output import json_bytes, write_whole
 from onesun.files.record_mark import is_record
 from onesun.files.row_files import TABLE_KINDS
 from onesun.files.source import FileLike
@@ -87,7 +87,7 @@ class Result:
         plots = [block for block in self.report.blocks if isinstance(block, Plot)]
         check_kind(kind, plots=bool(plots))
         if kind == ".json":
-            return json_text(self.data).encode()
+            return json_bytes(self.data)
         if kind in TABLE_KINDS:
             return TABLE_KINDS[kind](self.rows)
         if kind in _PLOT_KINDS:

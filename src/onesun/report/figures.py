@@ -12,7 +12,7 @@ from onesun.report.terminal import printable
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#8a929c"
 PALETTE = [BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#000000", GREY]
 
-_WIDTH_IN = 7.4
+_WIDTH_IN, _TITLE_IN = 7.4, 0.3
 _STYLE: Any = {
     "font.size": 8.5,
     "axes.spines.top": False,
@@ -42,15 +42,15 @@ def image(plots: Sequence[Plot], kind: str, width_in: float | None = None) -> by
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        heights = [plot.height_in for plot in plots]
+        # Several in one file have no report's headings to tell them apart, so each gets a strip.
+        strip = [_TITLE_IN] * (len(plots) > 1)
+        heights = [height for plot in plots for height in (*strip, plot.height_in)]
         figure = Figure(figsize=(width_in or _WIDTH_IN, sum(heights)), layout="constrained")
-        parts = figure.subfigures(len(plots), 1, squeeze=False, height_ratios=heights)
-        for plot, (part,) in zip(plots, parts, strict=True):
-            plot.draw(cast(Figure, part))
-            if (
-                len(plots) > 1 and not part.get_suptitle()
-            ):  # no heading of a report tells them apart
-                part.suptitle(printable(plot.title), x=0.01, ha="left", fontweight="bold")
+        parts = iter(figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights).flat)
+        for plot in plots:
+            if strip:
+                next(parts).text(0.01, 0.1, printable(plot.title), fontsize=10, fontweight="bold")
+            plot.draw(cast(Figure, next(parts)))
         stream = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(stream, format=kind, dpi=150, metadata=metadata)

@@ -89,7 +89,7 @@ def map_plot(found: Uniformity, x: Floats | None, y: Floats | None) -> Plot:
             for (row, column), value in np.ndenumerate(percent):
                 if np.isfinite(value):
                     colour = "white" if abs(value) > 0.6 * reach else "black"
-                    text = f"{value:+.1f}"
+                    text = f"{value:+z.1f}"
                     axes.text(column, row, text, ha="center", va="center", size=6, color=colour)
         axes.set_facecolor(GREY)
         axes.grid(visible=False)

@@ -49,7 +49,7 @@ def _moons_haze(particles_cm3: float, water_cm: float) -> tuple[float, float]:
 
 
 def preset(name: str) -> Preset:
-    """Return one of `PRESETS`; docs/sunlight.md says what each paper gives and what was chosen."""
+    """Return one of `PRESETS`; docs/methods/sunlight.md says what is a paper's and what ours."""
     key = name.strip().lower().replace("_", "-")
     if key == "osterwald":
         return Preset("Osterwald's reference atmosphere", Sky())

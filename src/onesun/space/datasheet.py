@@ -14,7 +14,7 @@ from onesun.space.radiation import RemainingFactors
 NAMES = {"isc_a": "Isc", "voc_v": "Voc", "imp_a": "Imp", "vmp_v": "Vmp", "pmax_w": "Pmax"}
 MEASURED = ("isc_a", "voc_v", "imp_a", "vmp_v")
 
-# What a datasheet does not say. docs/mission.md lists these as assumptions.
+# What a datasheet does not say. docs/datasheet.md lists these as assumptions.
 IDEALITY = 1.2
 JUNCTION_V = 0.9
 TRUSTED_SHARE, TRUSTED_C = (0.5, 1.1), (15.0, 80.0)

@@ -12,7 +12,7 @@ from onesun.core import InputError
 from onesun.core.extras import MissingExtra
 from onesun.jobs.result import Result
 from onesun.report.html import fragment
-from onesun.report.model import Report, Signatures
+from onesun.report.model import Plot, Report, Signatures
 from onesun.web import benches, looks, wording
 from onesun.web.forms import SETTINGS, TASKS, Group, fields_of
 from onesun.web.rating import Job, file_stem, job_of
@@ -70,6 +70,7 @@ def look(task: str, request: Request) -> dict[str, Any]:
     html = ""
     if seen.report:
         blocks = [block for block in seen.report.blocks if not block.detail]
+        blocks.sort(key=lambda block: not isinstance(block, Plot))
         html = _shown(task, Report("", seen.report.subtitle, blocks), request)
     return answer | {"html": html, "curves": seen.curves, "stated": seen.stated}
 

@@ -1,4 +1,4 @@
-"""Luft's example, and Warschauer's two days. docs/offgrid.md lists what had to be assumed."""
+"""Luft's example, and Warschauer's two days. docs/methods/ground.md lists their assumptions."""
 
 import calendar
 import math

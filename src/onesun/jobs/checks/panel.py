@@ -1,4 +1,4 @@
-"""Ross's panel study (JPL TM 33-473, section X). docs/panel.md lists what had to be assumed."""
+"""Ross's panel study (JPL TM 33-473, section X). docs/methods/space.md lists its assumptions."""
 
 from collections.abc import Iterator, Sequence
 
