@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 from typer.testing import CliRunner
 
 from onesun.cli.app import app
@@ -16,6 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whatever source is loaded, which depends on the tests that
+# a worker ran before. Without them, the seed alone decides.
+providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture

@@ -169,3 +169,12 @@ def test_the_files_temperature_stands_in_for_the_jobs_and_a_conflict_is_flagged(
 def test_a_coefficient_in_the_wrong_unit_is_flagged(onesun, demo, old, new):
     edit(demo, old, new)
     assert "coefficient_implausible" in codes(onesun("rate", demo, "--json").data)
+
+
+def test_light_that_the_file_contradicts_and_a_left_over_example_are_noticed(onesun, demo):
+    assert onesun("rate", demo, "--json").data["warnings"] == []
+    points = Path("a17_iv.txt").read_text("utf-8").partition("\n")[2]
+    for stated, more in ((1000, []), (800, ["irradiance_differs"])):
+        Path("a17_iv.txt").write_text(f"Irradiance: {stated} W/m2\n{points}", "utf-8")
+        found = onesun("rate", demo, "--json").data["warnings"]
+        assert [warning["code"] for warning in found] == [*more, "simulated_input"]

@@ -173,6 +173,24 @@ def test_the_next_cell_takes_over_and_brings_its_own_area(page):
     expect(result.get_by_role("button", name="Job file")).to_be_hidden()
     card(page, "first.csv").locator(".role").select_option("iv")
     expect(result).to_contain_text("Rating certificate: first")
+    for role in ("unused", "iv"):
+        card(page, "first.csv").locator(".role").select_option(role)
+    expect(card(page, "first.csv").get_by_label("Area")).to_have_value("1")
+    drop(page, {"second.csv": sweep(0.5)})
+    expect(result.get_by_role("alert")).to_contain_text("beside second.csv")
+
+
+def test_a_job_rates_the_latest_file_of_its_name_and_says_which_it_uses(page):
+    def sweep(scale):
+        return ("V (V),I (A)\n" + rows(SWEEP, scale * current())).encode()
+
+    isc = page.locator(".result tr", has_text="Short-circuit current").locator("td").last
+    drop(page, {"j.toml": b'cell.area = 1\nmeasurement.iv = "data/c.csv"', "c.csv": sweep(1.0)})
+    expect(isc).to_have_text("34.98")
+    drop(page, {"c.csv": sweep(0.5), "other.csv": sweep(0.9)})
+    expect(isc).to_have_text("17.49")
+    expect(card(page, "c.csv").locator(".use")).to_have_text("used by the job")
+    expect(card(page, "other.csv").locator(".use")).to_have_text("not used")
 
 
 def test_every_task_fits_a_phone(page):
@@ -184,3 +202,6 @@ def test_every_task_fits_a_phone(page):
         page.get_by_role("button", name="Try simulated files").click()
         expect(page.get_by_role("heading", name=title)).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+    drop(page, {"mine.csv": b"Time,Isc (mA)\n"})
+    expect(page.locator("[data-task=langley] .file h2").first).to_have_text("mine.csv")
+    expect(page.locator("[data-task=langley] .file")).to_have_count(1)

@@ -119,6 +119,8 @@ def read_job(file: FileLike, model: type[Job]) -> tuple[Job, Source]:
 def _advice(text: str) -> str:
     if any(mark in text for mark in "“”„‘’"):
         return "Replace the curly quotes with straight ones"
+    if "```" in text:
+        return "Remove the lines of ``` around it"
     if "\\" in text:
         return "Write paths with / or in 'single quotes'"
     return 'Put each value that has a unit in quotes, like area = "4 cm2"'

@@ -62,7 +62,10 @@ class Rater:
         chosen = scans.results
         if wanted := job.measurement.curve:
             chosen = [chosen[pick([scan.name for scan in chosen], wanted)]]
-        return scans.reading, counted_once([self._row(job, scan, scans) for scan in chosen])
+        rows = [self._row(job, scan, scans) for scan in chosen]
+        for row in rows:
+            row["warnings"] += listed(self.set_up.left_over(file))
+        return scans.reading, counted_once(rows)
 
     def _row(self, job: RatingJob, scan: IVResult, scans: Scans) -> Row:
         row: Row = {"file": scans.reading.file, "name": scan.name, "kind": scan.kind}

@@ -192,7 +192,7 @@ def _results(rating: Rating) -> Table:
             scale, unit = prefixed(estimate.value, unit) if scale is None else (scale, unit)
             raw = getattr(rating.measured, key, None) if "efficiency" not in key else None
             value, expanded = rounded(estimate.value * scale, estimate.expanded * scale)
-            share = f"{100 * estimate.expanded / estimate.value:.2g} %"
+            share = f"{float(f'{100 * estimate.expanded / estimate.value:.2g}'):g} %"
             as_measured = plain(raw, scale) if raw else ""
             rows.append(
                 (name, f"{value} ± {expanded}", unit, share, f"{estimate.k:.2f}", as_measured)

@@ -203,8 +203,8 @@ def optics_result(
     part |= {"spectrum": spectrum, **details, "uncertainty": shared.uncertainty_json(kept)}
     shown = [(_TITLES[key], with_uncertainty(known[key])) for key in _TITLES if key in known]
     main = next(key for key in _TITLES if key in known)
-    title = f"Uncertainty of the {_TITLES[main].lower()}"
-    budget = budget_blocks(title, known[main]) if known[main].value else []
+    heading = f"Uncertainty of the {_TITLES[main].lower()}"
+    budget = budget_blocks(heading, known[main]) if known[main].value else []
     every_block = [
         Table("", (), shown, note="± is the expanded uncertainty (95 %)."),
         *blocks,

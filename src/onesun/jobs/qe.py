@@ -31,7 +31,7 @@ _METHODS = [
     "The band gap is the mean energy under the peak of dEQE/dE (Rau et al., Phys. Rev. Applied 7, "
     "044016).",
 ]
-_NOTE = "± is the expanded uncertainty (k = 2); Jsc's rests on the defaults that --json lists."
+_NOTE = "± is the expanded uncertainty (k = 2); Jsc's rests on the defaults that the JSON lists."
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,6 +35,7 @@ def run_rate(job_file: FileLike, *, files: Mapping[str, Source] | None = None) -
         scans = curves.scans(job, bench)
         measured = curves.choose(scans, job.measurement.curve, bench)
         others = [curves.other(job, keys, bench) for keys in job.measurement.other]
+        curves.loader.notices += set_up.left_over(curves.opened[job.measurement.iv])
         opposite = opposite_scan(measured, scans.results)
         return certificate(set_up.rated(job, measured, opposite, curves.loader, others))
 
@@ -52,6 +53,7 @@ class SetUp:
         self.mismatch = self._mismatch()
         self.job_reading = Reading(files.job.name, files.job.sha256, ("a rating job",))
         self.readings = files.loader.readings
+        self._simulated = [file.name for file in files.opened.values() if _is_simulated(file)]
         self.notices = [*(self.mismatch.notices if self.mismatch else ()), *files.loader.notices]
 
     def _mismatch(self) -> Mismatch | None:
@@ -67,6 +69,12 @@ class SetUp:
             standard=self.standard.spectrum,
             errors=self.errors,
         )
+
+    def left_over(self, curve: Source) -> list[Notice]:
+        """Notice an example's file that has stayed in a job for a real cell."""
+        message = f"Simulated, and no measurement of this bench: {', '.join(self._simulated)}."
+        mixed = self._simulated and not _is_simulated(curve)
+        return [Notice("simulated_input", message)] if mixed else []
 
     def bench(self, job: RatingJob) -> Bench:
         """Return the bench for this set-up's job, or for a copy of it with another cell's area."""
@@ -112,6 +120,10 @@ class SetUp:
             readings=[self.job_reading, *curves.readings, *self.readings],
             notices=[Notice(n.code, as_keys(n.message)) for n in dict.fromkeys(notices)],
         )
+
+
+def _is_simulated(file: Source) -> bool:
+    return file.data.startswith(b"# Simulated ")
 
 
 def _calibration(job: RatingJob, standard: Standard) -> Standard:

@@ -205,7 +205,7 @@ def closing_blocks(readings: Sequence[Reading], methods: Sequence[str]) -> list[
         more = len(reading.how) - _MOST_STEPS
         steps.append(f"{reading.file}: {reading.how[0]}")
         steps += [f"  {step}" for step in reading.how[1 : _MOST_STEPS + (more == 1)]]
-        steps += [f"  and {more} more steps, which --json lists"] * (more > 1)
+        steps += [f"  and {more} more steps, which the JSON lists"] * (more > 1)
     hashes = [(Path(reading.file).name, reading.sha256) for reading in readings]
     return [
         Lines("Methods", methods, detail=True, small=True),

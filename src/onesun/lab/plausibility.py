@@ -10,6 +10,7 @@ from onesun.lab.bench import Bench
 _IMPOSSIBLE_PER_K = 0.03
 _HEADER_K = 2.0  # the standard uncertainty of a temperature that only the I-V file states
 _LEAST_EFFICIENCY = 1e-4
+_LIGHT_AGREES = 0.1  # a header's is often nominal, and has no mismatch in it
 
 
 def reviewed(bench: Bench, measured: IVResult) -> tuple[Bench, list[Notice]]:
@@ -30,6 +31,17 @@ def reviewed(bench: Bench, measured: IVResult) -> tuple[Bench, list[Notice]]:
         message = "The cell gives under 0.1 W/m2. Check the area and the unit of current."
         notices.append(Notice("implausible", message))
     return bench, notices
+
+
+def light_differs(measured: IVResult, felt_w_m2: float) -> Iterator[Notice]:
+    """Notice a file that states far other light than the job, as after a reading left unchanged."""
+    stated = measured.curve.irradiance_w_m2
+    if stated and abs(stated / felt_w_m2 - 1) > _LIGHT_AGREES:
+        message = (
+            f"The I-V file states {stated:.4g} W/m2, but the job gives {felt_w_m2:.4g} W/m2, and "
+            "that was used."
+        )
+        yield Notice("irradiance_differs", message)
 
 
 def _coefficients(bench: Bench, measured: IVResult) -> Iterator[Notice]:

@@ -12,7 +12,7 @@ from onesun.core import Estimate, InputError, IVCurve, Notice, Response, Uncerta
 from onesun.core.arrays import Floats
 from onesun.lab import rating_inputs as names
 from onesun.lab.bench import Bench
-from onesun.lab.plausibility import reviewed
+from onesun.lab.plausibility import light_differs, reviewed
 from onesun.lab.rating_inputs import Correction, rating_inputs, suns
 from onesun.lab.rating_moves import Move, OtherCurve, blended, translation
 from onesun.lab.standards import Condition, Standard, check_conditions
@@ -77,6 +77,7 @@ def rate(
             f"the cell saw {level:.3g} times the standard's irradiance, too far to translate",
             fix="Check the units of the reference cell's currents and of the irradiance",
         )
+    doubts += light_differs(measured, level * standard.irradiance_w_m2)
     if (bench.procedure == 3) != bool(others):
         raise InputError("procedure 3, and no other, takes one or two more curves")
     for other in others:

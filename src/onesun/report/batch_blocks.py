@@ -184,7 +184,7 @@ def _by_code(curves: Sequence[Json]) -> Iterator[Notice]:
 def layouts(ways: Sequence[tuple[str, int, str]]) -> Table:
     rows = [(f"{count:,}", first, way) for way, count, first in ways[:_MOST_PRINTED]]
     more = len(ways) - _MOST_PRINTED
-    note = f"And {more:,} more ways, which --json lists file by file." * (more > 0)
+    note = f"And {more:,} more ways, which the JSON lists file by file." * (more > 0)
     return Table(
         "How the curves were read", ("Files", "First", "Read as"), rows, "r", note, small=True
     )

@@ -27,6 +27,7 @@ _STYLE: Any = {
     "svg.hashsalt": "onesun",
     "text.parse_math": False,  # a curve's name is text, whatever dollar signs it holds
 }
+_NARROW = {"legend.fontsize": 6.3, "legend.columnspacing": 0.8, "legend.handlelength": 1.2}
 
 
 def short_name(name: str) -> str:
@@ -40,7 +41,8 @@ def image(plots: Sequence[Plot], kind: str, width_in: float | None = None) -> by
     import matplotlib
     from matplotlib.figure import Figure
 
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    style = _STYLE | _NARROW if width_in and width_in < _WIDTH_IN else _STYLE
+    with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         # Several in one file have no report's headings to tell them apart, so each gets a strip.
         strip = [_TITLE_IN] * (len(plots) > 1)

@@ -17,7 +17,7 @@ def document(report: Report) -> bytes:
     import matplotlib
 
     content = {
-        **{key: printable(getattr(report, key)) for key in ("title", "subtitle", "footer")},
+        **{key: _line(getattr(report, key)) for key in ("title", "subtitle", "footer")},
         "blocks": [_block(block) for block in report.shown],
     }
     # Matplotlib's own font is on every machine, and is the one in the plots.
@@ -31,19 +31,23 @@ def document(report: Report) -> bytes:
     )
 
 
+def _line(text: str) -> str:
+    return printable(text.replace("\n", " "))
+
+
 def _block(block: Block) -> dict[str, Any]:
     own: dict[str, Any] = {}
     if isinstance(block, Table):
         own = {
-            "headings": [[printable(part) for part in h.split("\n")] for h in block.headings],
-            "rows": [[printable(cell) for cell in row] for row in block.rows],
+            "headings": [[_line(part) for part in h.split("\n")] for h in block.headings],
+            "rows": [[_line(cell) for cell in row] for row in block.rows],
             "right": [block.right(column) for column in range(len(block.rows[0]))],
-            "note": printable(block.note),
+            "note": _line(block.note),
         }
     elif isinstance(block, Lines):
-        own = {"lines": [printable(line) for line in block.lines]}
+        own = {"lines": [_line(line) for line in block.lines]}
     elif isinstance(block, Warnings):
-        own = {"notices": [(printable(n.message), n.code) for n in block.notices]}
+        own = {"notices": [(_line(n.message), n.code) for n in block.notices]}
     elif isinstance(block, Plot):
         own = {"svg": image([block], "svg").decode()}
-    return {"kind": block.kind, "title": printable(block.title), "small": block.small} | own
+    return {"kind": block.kind, "title": _line(block.title), "small": block.small} | own

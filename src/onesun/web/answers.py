@@ -12,7 +12,7 @@ from onesun.core import InputError
 from onesun.core.extras import MissingExtra
 from onesun.jobs.result import Result
 from onesun.report.html import fragment
-from onesun.report.model import Plot, Report, Signatures
+from onesun.report.model import Plot, Report, Signatures, Warnings
 from onesun.web import benches, looks, wording
 from onesun.web.forms import SETTINGS, TASKS, Group, fields_of
 from onesun.web.rating import Job, file_stem, job_of
@@ -49,7 +49,8 @@ def _check_request(task: str, request: Request) -> None:
 
 
 def _shown(task: str, report: Report, request: Request) -> str:
-    return fragment(wording.with_labels(task, report), _PHONE_IN if request.narrow else None)
+    worded = report if request.one("job") else wording.with_labels(task, report)
+    return fragment(worded, _PHONE_IN if request.narrow else None)
 
 
 def look(task: str, request: Request) -> dict[str, Any]:
@@ -72,7 +73,18 @@ def look(task: str, request: Request) -> dict[str, Any]:
         blocks = [block for block in seen.report.blocks if not block.detail]
         blocks.sort(key=lambda block: not isinstance(block, Plot))
         html = _shown(task, Report("", seen.report.subtitle, blocks), request)
-    return answer | {"html": html, "curves": seen.curves, "stated": seen.stated}
+    doubtful = seen.report is not None and _assumes_a_unit(seen.report)
+    return answer | {
+        "html": html,
+        "curves": seen.curves,
+        "stated": seen.stated,
+        "doubtful": doubtful,
+    }
+
+
+def _assumes_a_unit(report: Report) -> bool:
+    warnings = [block for block in report.blocks if isinstance(block, Warnings)]
+    return any(notice.code == "unit_assumed" for block in warnings for notice in block.notices)
 
 
 def run(task: str, request: Request) -> dict[str, Any] | Download:
@@ -90,8 +102,9 @@ def run(task: str, request: Request) -> dict[str, Any] | Download:
         if request.download:
             return _download(task, request.download, result, job)
     except InputError as error:
-        own = job.source.name if job and not request.one("job") else ""
-        return wording.refusal(task, error, own)
+        if any(file.role == "job" for file in request.files):  # its keys are the things to change
+            return {"error": str(error), "field": None}
+        return wording.refusal(task, error, job.source.name if job else "")
     blocks = [block for block in result.report.blocks if not isinstance(block, Signatures)]
     return {
         "html": _shown(task, replace(result.report, blocks=blocks), request),

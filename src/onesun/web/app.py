@@ -33,16 +33,12 @@ _ASSETS = {
     "blocks.css": ("onesun.report", "templates/blocks.css", "text/css"),
 }
 # They fill in no field of a task, where a made-up value could outlast them.
-_EXAMPLES: dict[str, dict[str, dict[str, str]]] = {
-    "rate": {
-        "a17_iv.txt": {"area": "4 cm2"},
-        "a17_eqe.csv": {},
-        "reference_sr.csv": {},
-        "lamp.csv": {},
-    },
-    "simulator": {"lamp.csv": {}, "map.csv": {}, "monitor.csv": {}},
-    "langley": {"ground.csv": {}, "reference_sr.csv": {}},
+_EXAMPLES = {
+    "rate": ("a17_iv.txt", "a17_eqe.csv", "reference_sr.csv", "lamp.csv"),
+    "simulator": ("lamp.csv", "map.csv", "monitor.csv"),
+    "langley": ("ground.csv", "reference_sr.csv"),
 }
+_EXAMPLE_SETTINGS = {"a17_iv.txt": {"area": "4 cm2"}}
 
 
 def create_app() -> ASGIApp:
@@ -69,8 +65,9 @@ def create_app() -> ASGIApp:
             return _error(404, "There is no such task.")
         shipped = example_files()
         own = [
-            {"name": name, "data": base64.b64encode(shipped[name]).decode(), "settings": settings}
-            for name, settings in _EXAMPLES[task].items()
+            {"name": f"simulated_{name}", "data": base64.b64encode(shipped[name]).decode()}
+            | {"settings": _EXAMPLE_SETTINGS.get(name, {})}
+            for name in _EXAMPLES[task]
         ]
         return JSONResponse({"files": own})
 

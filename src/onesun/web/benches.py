@@ -5,6 +5,7 @@ from onesun.core import InputError
 from onesun.jobs import typed, typed_options
 from onesun.jobs.result import Result
 from onesun.jobs.spectral_files import Model
+from onesun.web.forms import NARROW
 from onesun.web.looks import format_of, spectral_file
 from onesun.web.requests import Request
 
@@ -52,7 +53,8 @@ def langley(request: Request) -> Result | None:
         cause = f"{response.name} already gives this"
         raise InputError(cause, place="--response", fix="Leave one of the two out")
     flags = {**request.fields, "day_first": _day_first(request)}
-    flags["air_mass"] = flags.get("air_mass_range")
+    flags |= {"air_mass": flags.get("air_mass_range"), "narrow_band": model == NARROW}
+    model = None if model == NARROW else model
     return jobs.run_langley(
         log.source,
         signals=list(filter(None, [request.fields.get("signal")])),

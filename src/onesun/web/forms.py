@@ -111,10 +111,13 @@ SETTINGS: dict[str, Sequence[Group]] = {
         Group(_MORE, _SPECTRAL, folded=True),
     ),
     "table": (Group("Format", _FORMAT, folded=True),),
+    "record": (),
     "none": (),
 }
 
 _MODELS = {name: f"model: {name}" for name in MODEL_NAMES}
+NARROW = "narrow"
+_DETECTORS = {"": "from its file", "black": "black: a pyrheliometer", NARROW: "one narrow band"}
 _UNUSED = {"unused": Role("Not used", "none")}
 _REPORTS = {"pdf": "Report (PDF)", "html": "Report (HTML)", "csv": "Table (CSV)", "json": "JSON"}
 _DATES = Field(
@@ -136,7 +139,7 @@ TASKS = {
             "cell": Role("The cell's response", "response", "other_response"),
             "reference": Role("The reference cell's response", "response", "other_response"),
             "source": Role("The lamp's spectrum", "spectrum", "other_spectrum"),
-            "record": Role("The reference cell's record", "none"),
+            "record": Role("The reference cell's record", "record"),
             "job": Role("A job, run as it stands", "none"),
             "other_iv": Role("I-V curves, only shown", "iv"),
             "other_response": Role("A response, only shown", "response"),
@@ -169,6 +172,14 @@ TASKS = {
                 ),
             ),
             Group(
+                "More on the cell",
+                (
+                    Field("cell.illuminated_area", "Illuminated area", "3.86 cm2"),
+                    Field("cell.kappa", "Curve correction kappa", "1.2 mohm/K"),
+                ),
+                folded=True,
+            ),
+            Group(
                 "The lamp and the meters",
                 (
                     Field("source.name", "Light source", "Xenon, 1 kW"),
@@ -177,7 +188,7 @@ TASKS = {
                     Field("source.mismatch", "Mismatch M, if known", "1.012 ± 0.008"),
                     Field("measurement.current_meter", "Current meter", "0.1 %"),
                     Field("measurement.voltage_meter", "Voltage meter", "0.05 %"),
-                    Field("cell.illuminated_area", "Illuminated area", "3.86 cm2"),
+                    Field("measurement.voltmeter_resistance", "Voltmeter resistance", "10 Mohm"),
                 ),
                 folded=True,
             ),
@@ -267,7 +278,7 @@ TASKS = {
                     Field(
                         "response",
                         "Response",
-                        choices={"": "from its file", "black": "black: a pyrheliometer"} | _MODELS,
+                        choices=_DETECTORS | _MODELS,
                     ),
                     Field("ozone", "Ozone", "310 DU"),
                     Field("water", "Water", "0.6 cm"),
@@ -285,6 +296,14 @@ TASKS = {
                     Field("window", "Window's transmittance", "0.89 ± 0.4 %"),
                     Field("tropopause", "Tropopause", "30000 ft"),
                 ),
+                folded=True,
+            ),
+            Group(
+                "Columns",
+                [
+                    Field(f"{what}_column", f"{what.capitalize()} column", offers="columns")
+                    for what in ("altitude", "pressure", "temperature")
+                ],
                 folded=True,
             ),
         ),

@@ -1,20 +1,22 @@
 """A first look at a dropped file: what it is for, its curves, and how it was read."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from onesun import jobs
+from onesun.cell import analyse_iv
 from onesun.core import InputError
 from onesun.core.errors import located
 from onesun.core.quantity import parse_quantity
-from onesun.files import Format, IVHints, SpectralHints, read_document, read_spectra
+from onesun.files import Format, IVHints, SpectralHints, read_document, read_iv, read_spectra
 from onesun.files.kinds import kind_of
+from onesun.files.record import read_record
 from onesun.jobs import result as shared
 from onesun.jobs import typed_options
 from onesun.jobs.spectral_files import Loader, SpectralFile
 from onesun.report.model import Report, Table, Warnings
-from onesun.report.numbers import plain
+from onesun.report.numbers import plain, with_uncertainty
 from onesun.report.plots import spectrum_plot
 from onesun.web.requests import Upload
 
@@ -42,9 +44,18 @@ def guess_role(task: str, file: Upload) -> str:
             return "spectrum"
         timed = any(map(_OF_A_LOG.search, columns_of(file)))
         return "log" if timed and not _OF_A_MAP.search(file.name) else "map"
+    if kind == "iv" and not _has_light(file):
+        return "other_iv"
     if kind == "response":
         return "reference" if _OF_A_REFERENCE.search(file.name) else "cell"
     return {"spectrum": "source", None: "other_iv"}.get(kind, str(kind))
+
+
+def _has_light(file: Upload) -> bool:
+    try:
+        return any(scan.kind == "light" for scan in analyse_iv(read_iv(file.source).curves))
+    except InputError:  # it is named like a curve, and an override may yet make it one
+        return True
 
 
 def columns_of(file: Upload) -> list[str]:
@@ -91,7 +102,23 @@ def look(kind: str, file: Upload) -> Look:
     if kind == "response":
         result = jobs.run_qe(file.source, hints=spectral_file(file).hints, format=format_of(file))
         return Look(result.report, [response["name"] for response in result.data["responses"]])
+    if kind == "table":
+        report = jobs.run_inspect(file.source, format=format_of(file)).report
+        return Look(replace(report, blocks=report.blocks[:1]))
+    if kind == "record":
+        return _record(file)
     return _spectrum(spectral_file(file)) if kind == "spectrum" else Look()
+
+
+def _record(file: Upload) -> Look:
+    record = read_record(file.source)
+    held = [(one.spectrum, one.isc, one.unit) for one in record.calibrations]
+    if (rating := record.rating) and "isc_a" in rating.results:
+        held.append((rating.spectrum, rating.results["isc_a"], "A"))
+    rows = [
+        (f"Isc under {light}", f"{with_uncertainty(isc, 1e3)} m{unit}") for light, isc, unit in held
+    ]
+    return Look(Report("", "", [Table("", (), [("Cell", record.name), *rows])]))
 
 
 def _stated(curves: list[dict[str, Any]]) -> dict[str, str]:

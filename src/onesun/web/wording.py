@@ -4,23 +4,27 @@ import re
 from dataclasses import replace
 
 from onesun.core import InputError, Notice
-from onesun.report.model import Report, Warnings
+from onesun.report.model import Block, Report, Table, Warnings
 from onesun.web.forms import SETTINGS, TASKS, fields_of
 
 _FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]*)")
 _KEY = re.compile(r"\b([a-z_]+) in \[([a-z]+)\]")
-_SAME = {"day_first": "date_order", "month_first": "date_order", "cell.area": "area"}
+_SAME = {
+    **dict.fromkeys(("day_first", "month_first"), "date_order"),
+    "spectrum_curve": "curve",
+    "narrow_band": "response",
+}
 _BESIDE_A_FILE = {
     key: one for groups in SETTINGS.values() for key, one in fields_of(groups).items()
 }
-
-
-_BY_LAST_PART = {
-    key.rpartition(".")[2]: one.label for key, one in fields_of(TASKS["rate"].groups).items()
+# Keys that stand alone in a message. Those that are plain words too are left as they are.
+_BARE = {
+    last: one.label
+    for key, one in (_BESIDE_A_FILE | fields_of(TASKS["rate"].groups)).items()
+    if "_" in (last := key.rpartition(".")[2]) or last == "kappa"
 }
-_NEEDED = re.compile(
-    r"(?<=[ (])(calibrated_isc|measured_isc|alpha_isc|beta_voc|series_resistance)(?=[ );,.])"
-)
+_BARE_KEY = re.compile(rf"(?<![^ (])({'|'.join(_BARE)})(?=[ );,]|\.?$|\. )")
+_ADVICE = re.compile(r" (Give|Use) --[a-z-]+\.")
 
 
 def field_key(task: str, name: str) -> str | None:
@@ -43,7 +47,8 @@ def reworded(task: str, text: str) -> str:
         return f"“{label}”" if label else match[0]
 
     text = _KEY.sub(quoted, _FLAG.sub(quoted, text))
-    return _NEEDED.sub(lambda match: f"“{_BY_LAST_PART[match[0]]}”", text)
+    text = _ADVICE.sub("", text.replace("“Response”, or “Response”", "“Response”"))
+    return _BARE_KEY.sub(lambda match: f"“{_BARE[match[0]]}”", text)
 
 
 def refusal(task: str, error: InputError, own_job: str = "") -> dict[str, str | None]:
@@ -53,14 +58,19 @@ def refusal(task: str, error: InputError, own_job: str = "") -> dict[str, str | 
     place = label or ("" if own_job and error.place.isalpha() else error.place)
     text = reworded(task, str(InputError(error.cause, file=file, place=place, fix=error.fix)))
     text = text if file or place else text[:1].upper() + text[1:]
-    return {"error": f"{text.rstrip('.')}.", "field": label and field_key(task, error.place)}
+    return {
+        "error": text + "." * (text[-1] not in ".?"),
+        "field": label and field_key(task, error.place),
+    }
 
 
 def with_labels(task: str, report: Report) -> Report:
-    blocks = [
-        replace(block, notices=[Notice(n.code, reworded(task, n.message)) for n in block.notices])
-        if isinstance(block, Warnings)
-        else block
-        for block in report.blocks
-    ]
-    return replace(report, blocks=blocks)
+    def labelled(block: Block) -> Block:
+        if isinstance(block, Warnings):
+            notices = [Notice(n.code, reworded(task, n.message)) for n in block.notices]
+            return replace(block, notices=notices)
+        if isinstance(block, Table) and block.title == "Corrections":
+            return replace(block, rows=[[reworded(task, text) for text in r] for r in block.rows])
+        return block
+
+    return replace(report, blocks=list(map(labelled, report.blocks)))

@@ -25,9 +25,10 @@
 #show heading: set block(above: 5.5mm, below: 2.2mm)
 
 // A hash or a path has no space to break at, so a long word may break anywhere.
-#let breakable(words) = {
-  if words.contains(regex("\S{32}")) {
-    show regex("\S{32,}"): word => word.text.clusters().map(box).join()
+#let breakable(words, from: 32) = {
+  let long = regex("\\S{" + str(from) + ",}")
+  if words.contains(long) {
+    show long: word => word.text.clusters().map(box).join()
     words
   } else { words }
 }
@@ -43,15 +44,15 @@
     (whole: whole, least: if numeric { tight } else { calc.min(tight, 34mm) })
   })
   let (whole, least) = ("whole", "least").map(key => needs.map(need => need.at(key)).sum())
-  if whole <= width { return (1, needs.map(need => need.whole / whole * 1fr)) }
+  if whole <= width { return (1, needs.map(need => need.whole / whole * 1fr), false) }
   let share = calc.max(0, (width - least) / (whole - least + 0.01pt))
   let widths = needs.map(need => need.least + share * (need.whole - need.least))
-  (calc.min(1, width / least), widths.map(w => w / 1pt * 1fr))
+  (calc.min(1, width / least), widths.map(w => w / 1pt * 1fr), true)
 }
 
 #let tabulated(part) = context {
   let pairs = part.headings == () and part.right.len() == 2
-  let (scale, columns) = if pairs { (1, (32%, 1fr)) } else { fitted(part) }
+  let (scale, columns, squeezed) = if pairs { (1, (32%, 1fr), false) } else { fitted(part) }
   set text(size: scale * 1em)
   set table.cell(breakable: false)
   show table.cell.where(x: 0): set text(fill: if pairs { muted } else { ink })
@@ -64,7 +65,7 @@
     inset: (left: 0pt, right: scale * gap, y: 0.4em),
     stroke: (_, _) => (bottom: 0.4pt + faint),
     ..if titles != () { (table.header(..titles),) },
-    ..part.rows.flatten().map(breakable),
+    ..part.rows.flatten().map(breakable.with(from: if squeezed { 16 } else { 32 })),
   )
   if part.note != "" { text(size: 7pt, fill: muted, part.note) }
 }

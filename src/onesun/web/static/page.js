@@ -92,7 +92,7 @@ class Panel {
 class Card extends Panel {
   constructor(task, name, data) {
     super(task.element.querySelector("template.card").content.firstElementChild.cloneNode(true));
-    Object.assign(this, { task, name, data, role: "", kind: "" });
+    Object.assign(this, { task, name, data, role: "", kind: "", setAside: {} });
     this.form = this.element.querySelector(".settings");
     this.roles = this.element.querySelector(".role");
     this.element.querySelector("h2").textContent = name;
@@ -114,8 +114,13 @@ class Card extends Panel {
     this.roles.value = this.role = role;
     const { kind, spare } = this.roles.selectedOptions[0].dataset;
     const changed = kind !== this.kind;
+    if (changed) {
+      // What was typed for another kind is set aside, and comes back with that kind.
+      this.setAside[this.kind] = [...this.form.children];
+      const blank = document.querySelector(`template[data-kind=${kind}]`).content;
+      this.form.replaceChildren(...(this.setAside[kind] ?? blank.cloneNode(true).children));
+    }
     Object.assign(this, { kind, spare });
-    if (changed) this.form.replaceChildren(document.querySelector(`template[data-kind=${kind}]`).content.cloneNode(true));
     return changed;
   }
 
@@ -131,11 +136,14 @@ class Card extends Panel {
     const curve = this.form.elements.curve;
     if (curve && answer.curves) {
       const chosen = curve.value;
+      const options = answer.curves.map((name, k, all) =>
+        all.indexOf(name) === all.lastIndexOf(name) ? new Option(name, name) : new Option(`${k + 1}: ${name}`, k + 1),
+      );
       // A curve that was chosen and is gone stays in the list, so that the task refuses it by name.
-      const names = new Set([...answer.curves, ...(chosen ? [chosen] : [])]);
-      curve.replaceChildren(curve.options[0], ...[...names].map((name) => new Option(name, name)));
+      if (chosen && !options.some((option) => option.value === chosen)) options.push(new Option(chosen, chosen));
+      curve.replaceChildren(curve.options[0], ...options);
       curve.value = chosen;
-      curve.closest("label").hidden = names.size < 2;
+      curve.closest("label").hidden = options.length < 2;
     }
     for (const input of this.form.querySelectorAll("input")) {
       const stated = !input.value && answer.stated?.[input.name];
@@ -162,6 +170,7 @@ class Task extends Panel {
       picker.value = "";
     };
     element.querySelector(".clear").onclick = () => this.remove(this.cards);
+    element.querySelector(".onward").onclick = () => this.form.scrollIntoView();
     element.querySelector(".example").onclick = () => this.example();
     for (const button of this.downloads.children) button.onclick = () => this.download(button.dataset.download);
   }
@@ -173,6 +182,8 @@ class Task extends Panel {
   drop(files) {
     // One drop after another, so that each sees the roles that the last one gave.
     this.adding = this.adding.then(async () => {
+      // No made-up file may become part of a real result.
+      this.remove(this.cards.filter((card) => card.example));
       const faults = [];
       const read = [];
       let bytes = this.cards.reduce((sum, card) => sum + card.data.length * 0.75, 0);
@@ -198,44 +209,53 @@ class Task extends Panel {
     this.adding = this.adding.then(async () => {
       const answer = await request(`${this.name}/example`);
       say(this.element.querySelector(".dropping"), answer.error);
-      await this.add(answer.files ?? []);
+      if (!this.cards.length) await this.add((answer.files ?? []).map((file) => ({ ...file, example: true })));
     });
   }
 
   async add(files) {
-    const fresh = [];
-    for (const { name, data, settings } of files) {
-      if (this.cards.some((card) => card.name === name && card.data === data)) continue;
-      let own = name;
-      for (let k = 2; this.cards.some((card) => card.name === own); k++) own = name.replace(/(\.[^.]*)?$/, ` (${k})$1`);
-      const card = new Card(this, own, data);
-      card.preset = Object.entries(settings ?? {});
-      card.busy(true);
-      card.roles.hidden = true;
-      fresh.push(card);
-      this.cards.push(card);
-    }
+    const fresh = files.map((file) => this.cardFor(file));
     this.element.querySelector(".files").prepend(...fresh.map((card) => card.element));
     this.element.classList.toggle("filled", this.cards.length > 0);
     this.turn++;
     this.busy(true);
     const taken = new Set();
-    for (const card of fresh) {
-      const answer = await card.ask();
+    for (const card of new Set(fresh)) {
+      const known = Boolean(card.role);
+      const answer = await request(`${this.name}/look`, { files: [{ name: card.name, data: card.data }] });
       if (!this.cards.includes(card)) continue;
-      // Of one drop, the first file keeps a role. It takes it from a file of an earlier drop.
+      // Of one drop, the first file keeps a role. It takes it from a file of an earlier drop,
+      // unless it may well be no spectrum at all.
       const role = answer.role ?? "unused";
+      const held = this.cards.some((other) => other !== card && other.role === role);
       card.take(role);
-      if (taken.has(role)) card.take(card.spare);
+      if (taken.has(role) || (held && answer.doubtful && card.kind === "spectrum")) card.take(card.spare);
       else this.yieldRole(card);
-      taken.add(role);
+      taken.add(card.role);
       card.roles.hidden = false;
-      card.show(answer);
-      card.busy(false);
-      for (const [key, value] of card.preset) card.form.elements[key].value = value;
-      if (card.preset.length) card.refresh();
+      for (const [key, value] of Object.entries(card.settings ?? {})) card.form.elements[key].value = value;
+      if (known || card.settings || card.role === "unused") card.refresh();
+      else {
+        card.show(answer);
+        card.busy(false);
+      }
     }
     this.changed();
+  }
+
+  // A file that is here already keeps its card. Under a job, a new one replaces its namesake.
+  cardFor({ name, data, settings, example }) {
+    const again = this.cards.find((card) => card.dropped === name && card.data === data);
+    if (again) return again;
+    if (this.cards.some((card) => card.role === "job")) this.remove(this.cards.filter((card) => card.name === name));
+    let own = name;
+    for (let k = 2; this.cards.some((card) => card.name === own); k++) own = name.replace(/(\.[^.]*)?$/, ` (${k})$1`);
+    const card = Object.assign(new Card(this, own, data), { dropped: name, example });
+    if (Object.keys(settings ?? {}).length) card.settings = settings;
+    card.busy(true);
+    card.roles.hidden = true;
+    this.cards.push(card);
+    return card;
   }
 
   give(card, role) {
@@ -262,7 +282,6 @@ class Task extends Panel {
     const byJob = this.cards.some((card) => card.role === "job");
     this.element.classList.toggle("filled", this.cards.length > 0);
     this.element.classList.toggle("run-by-job", byJob);
-    this.element.querySelector(".clear").hidden = !this.cards.length;
     this.form.querySelector(".by-job").hidden = !byJob;
     offerColumns(this.form, this.cards.flatMap((card) => (card.kind === "table" ? (card.columns ?? []) : [])));
     this.refresh();
@@ -280,6 +299,11 @@ class Task extends Panel {
   show(answer) {
     super.show(answer);
     this.downloads.hidden = !answer.html;
+    const used = answer.data?.inputs.map((input) => input.file);
+    for (const card of this.cards) {
+      const use = card.role === "job" ? "the job" : used?.includes(card.name) ? "used by the job" : "not used";
+      card.element.querySelector(".use").textContent = used || card.role === "job" ? use : "";
+    }
     this.result.querySelector(".waiting").hidden = Boolean(answer.html || answer.error);
     mark(this.form, answer.field);
     const rated = this.cards.find((card) => card.role === "iv");
