@@ -197,6 +197,41 @@ def test_a_set_up_without_an_area_takes_each_files_own(onesun):
     assert "needs an area" in data["failures"][0]["message"]
 
 
+def test_light_that_the_set_up_cannot_follow_is_noticed(onesun):
+    for k, level in enumerate((990, 1000, 1020, 700)):
+        write(f"day/c{k}.csv", k, head=f"# Irradiance: {level} W/m2\n")
+    Path("job.toml").write_text("cell.area = 1\nmeasurement.irradiance = 1000")
+    data = batch(onesun, "--rate", "job.toml")
+    assert [row["verdict"] for row in data["curves"]] == ["pass", "pass", "pass", "unknown"]
+    assert codes(data) == ["cells_left_out", "conditions_differ"]
+    assert "990 to 1020 W/m2" in data["warnings"][1]["message"]
+
+
+def test_opposite_scans_count_once_even_if_dead_or_in_two_files(onesun):
+    Path("day").mkdir()
+    there_and_back = np.r_[SWEEP, SWEEP[::-1]]
+    for name, points in {
+        "short": (there_and_back, -there_and_back / 5),
+        "c1_fwd": (SWEEP, 0.9 * current()),
+        "c1_rev": (SWEEP[::-1], current()[::-1]),
+        "c2_rev": (SWEEP[::-1], current()[::-1]),
+    }.items():
+        Path(f"day/{name}.txt").write_text("V (V),I (A)\n" + rows(*points))
+    data = batch(onesun)
+    assert [row["name"] for row in data["best"]] == ["c2_rev", "c1_fwd"]
+    assert (data["acceptance"]["cells"], data["acceptance"]["fail"]) == (3, 1)
+    assert codes(data) == ["files_repeated"]
+
+
+@LINUX
+def test_no_output_replaces_a_file_behind_a_link(onesun):
+    day(1)
+    write("tester/m.csv")
+    Path("day/tester").symlink_to("../tester")
+    for path in ("tester/m.csv", "day/tester/m.csv"):
+        assert "would replace" in onesun("batch", "day", "-o", path, status=2).stderr
+
+
 def interrupted(options, after):
     def progress(done, total):
         if done >= after:
@@ -287,7 +322,7 @@ def test_a_cluster_of_two_workers_gives_the_same_rows(onesun, demo):
     from distributed import LocalCluster
 
     settings = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=2, **settings) as cluster:
         # The workers keep the folder they started in, so they cannot see these files.
         Path("elsewhere").mkdir()
         os.chdir("elsewhere")

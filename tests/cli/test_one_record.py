@@ -216,3 +216,12 @@ def test_an_off_grid_system_takes_the_area_and_the_size_from_the_rating(onesun, 
 def test_a_space_datasheet_is_marked_on_the_ground(onesun, june):
     onesun("datasheet", ROOT / "tests/stored/v1/made-up-cell.csv", "--record", "sheet.json")
     assert "rated_in_space" in codes(on_the_ground(onesun, june, "sheet.json"))
+
+
+def test_a_rating_in_a_spectrum_of_ones_own_is_marked_and_widens_the_budget(onesun, record):
+    known, _ = in_space(onesun, saved(record))
+    record["parts"]["rating"]["standard"]["spectrum"] = "our_lamp.csv"
+    unknown, _ = in_space(onesun, saved(record))
+    assert "spectrum_assumed" in codes(unknown) and "spectrum_assumed" not in codes(known)
+    key = next(key for key in unknown["uncertainty"] if "power" in key)
+    assert unknown["uncertainty"][key]["standard"] > 0.1 * unknown[key]

@@ -284,3 +284,11 @@ def test_a_comma_that_could_mean_either_is_flagged():
     )
     assert codes(read_iv(source(text)).reading) == ["decimal_assumed"]
     assert_true_values(*analyse_iv(read_iv(source(text), format=Format(decimal="point")).curves))
+
+
+def test_decimal_commas_with_exponents_are_not_cut_at_the_commas():
+    text = "".join(f"{v:.5e} {i:.2e}\n" for v, i in zip(SWEEP + 1, 100 + current(), strict=True))
+    (curve,) = read_iv(
+        source("V[V] I[A]\nn/a n/a\n" + text.replace(".", ",") + "\n1,8e+00 x\n")
+    ).curves
+    assert curve.voltage_v[:151] == pytest.approx(SWEEP + 1)

@@ -126,3 +126,14 @@ def test_presets_have_their_papers_air_mass_and_total():
         assert get_relative_airmass(preset(name).sky.zenith_deg) == pytest.approx(mass, abs=3e-3)
     hadley = clear_sky(preset("hadley-am1").sky)
     assert hadley.spectrum("direct_normal").total_w_m2() == pytest.approx(865)
+
+
+def test_a_standard_spectrum_is_one_object_for_every_spelling_and_thread(monkeypatch):
+    from concurrent.futures import ThreadPoolExecutor
+
+    from onesun.sky import reference
+
+    monkeypatch.setattr(reference, "_LOADED", {})
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(reference.reference_spectrum, ["am1.5g", "AM1.5G", "am 15 g"] * 8))
+    assert len(set(map(id, found))) == 1

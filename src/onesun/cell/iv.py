@@ -82,7 +82,7 @@ def analyse_iv(
         steady = correct_to_steady_light(
             scan, to_mean=monitor_to_mean, series_resistance_ohm=series_resistance_ohm, loop=loop
         )
-        result, device = analyse_scan(steady), _device(scan) if len(scans) > 1 else ""
+        result, device = analyse_scan(steady), device_of(scan) if len(scans) > 1 else ""
         if device in waiting:
             earlier = waiting.pop(device)
             results[earlier], result = _paired(results[earlier], result)
@@ -98,22 +98,26 @@ def _loop_monitors(scans: list[IVCurve]) -> list[Floats | None]:
     for k, (out, back) in enumerate(pairwise(scans)):
         if loops[k] is None and out.monitor is not None and back.monitor is not None:
             turns = sweep_sense(out) * sweep_sense(back) < 0
-            if turns and _device(out) == _device(back):
+            if turns and device_of(out) == device_of(back):
                 loops[k] = loops[k + 1] = np.concatenate([out.monitor, back.monitor])
     return loops
 
 
 def opposite_scan(scan: IVResult, results: Iterable[IVResult]) -> IVResult | None:
     """Return the scan that `scan` shares its hysteresis index with."""
-    index, device = scan.hysteresis_index, _device(scan.curve)
-    same = (r for r in results if r is not scan and _device(r.curve) == device)
+    index, device = scan.hysteresis_index, device_of(scan.curve)
+    same = (r for r in results if r is not scan and device_of(r.curve) == device)
     return next((r for r in same if index is not None and r.hysteresis_index == index), None)
 
 
-def _device(scan: IVCurve) -> str:
+def device_of(scan: IVCurve) -> str:
+    return scan.device or device_named(scan.name)
+
+
+def device_named(name: str) -> str:
     """Return a scan's name without the words that tell it from the same device's other scans."""
-    words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(scan|table) \d+", "", scan.name.lower()))
-    return scan.device or " ".join(word for word in words if word not in DIRECTION_WORDS)
+    words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(scan|table) \d+", "", name.lower()))
+    return " ".join(word for word in words if word not in DIRECTION_WORDS)
 
 
 def analyse_scan(scan: IVCurve) -> IVResult:

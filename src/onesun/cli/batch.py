@@ -1,5 +1,6 @@
 """The command that runs a whole folder."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -93,12 +94,16 @@ def batch(
             scheduler=scheduler,
             restart=restart,
         )
+        if scheduler:  # a lost cluster is told in one line, and not in Dask's tracebacks too
+            logging.disable(logging.CRITICAL)
         try:
             with _progress_bar() as progress:
                 result = jobs.run_batch(folder, options, outputs=outputs or (), progress=progress)
         except KeyboardInterrupt:
             print("onesun: stopped. Run the same command to go on from here", file=sys.stderr)
             raise typer.Exit(130) from None
+        finally:
+            logging.disable(logging.NOTSET)
         announce(result, as_json, outputs or ())
 
 

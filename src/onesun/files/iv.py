@@ -28,6 +28,7 @@ from onesun.files.table import Document, Fact, Reading, Table, proportion
 
 _DIRECTION = words("direction dir richtung")
 _HYSTERESIS = words("hysteresis")
+_WAVELENGTH = words("wavelength wl lambda wellenlänge")
 _FEWEST_ROWS = 4
 _ORDER_REVERSED = Notice(
     "order_reversed",
@@ -122,10 +123,11 @@ def _layouts(document: Document, hints: IVHints) -> list[_Layout]:
                 limits.check(sum(len(f.pairs) for f in found), limits.MAX_CURVES, "curves")
                 return found
     named = " with ".join(f"'{c}'" for c in (hints.voltage_column, hints.current_column) if c)
-    raise document.refuse(
-        f"column {named}" if named else "voltage and current columns",
-        "Name them with --voltage-column and --current-column, or add headings with units",
-    )
+    fix = "Name them with --voltage-column and --current-column, or add headings with units"
+    labels = (label for table in document.tables for c in table.columns[:3] for label in c.labels)
+    if not named and any(label.has(_WAVELENGTH) or label.unit_like("nm") for label in labels):
+        fix = f"It looks like a spectral response or a spectrum. If it is not, n{fix[1:]}"
+    raise document.refuse(f"column {named}" if named else "voltage and current columns", fix)
 
 
 def _chosen_pairs(table: Table, channels: list[Channel], hints: IVHints) -> list[Pair]:

@@ -24,6 +24,7 @@ from onesun.files import limits
 from onesun.files.source import FileLike, Source, decode, load
 
 JOB_FORMAT = 1
+_A_JOB = "This takes a job file, which names the data files. onesun examples writes some"
 
 
 class Section(BaseModel):
@@ -106,7 +107,8 @@ def read_job(file: FileLike, model: type[Job]) -> tuple[Job, Source]:
         try:
             content = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
-            raise InputError(f"this is not valid TOML ({error})", fix=_advice(text)) from None
+            fix = _advice(text) if "=" in text or source.name.lower().endswith(".toml") else _A_JOB
+            raise InputError(f"this is not valid TOML ({error})", fix=fix) from None
         version = content.pop("format", JOB_FORMAT)
         if version != JOB_FORMAT:
             raise InputError(f"job format {version} is unknown here", fix="Upgrade onesun")

@@ -95,6 +95,18 @@ def read_carried(
         basis, ignored = measured_in(source, record, spectrum)
         notices += ignored
         own, target = known_spectrum(basis), reference_spectrum(light)
+        if record.rating and not own:
+            message = (
+                f"It is rated in {record.rating.spectrum}, which is no built-in spectrum, and was "
+                f"taken as rated in {_short(target)}. The budget allows for that."
+            )
+            return CarriedMatrix(model, _BLIND, (*notices, Notice("spectrum_assumed", message)))
+        if record.rating and own and matrix:
+            message = (
+                f"The table was taken to be for {_short(own)}, as the record's rating is. "
+                "Give --spectrum to settle it."
+            )
+            notices.append(Notice("spectrum_assumed", message))
         if own is None or own is target or not record.responses:
             found = uncorrected(model, basis, light)
             return replace(found, notices=(*notices, *found.notices))

@@ -18,7 +18,7 @@ _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
 _DOUBTFUL = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKED = re.compile(r"[-+−(]?[\d.,' \u00a0\u202f]*([.,])\d+([eE][-+]?\d+)?\)?( ?[^\d.,\s]\S*)?")
 _WORD = re.compile(r"[^-+\d\s.,;:|/eET]")
-_ONES = str.maketrans("023456789", "1" * 9)
+_ALIKE = str.maketrans("0123456789", "7" * 10)  # not 1, which is a unit too
 _SAMPLE_LINES = 300
 _SAMPLE_WIDTH = 2000
 
@@ -70,7 +70,7 @@ def _separator(lines: list[str]) -> str:
     filled = [line for line in lines if line.strip()]
     sample = [line[:_SAMPLE_WIDTH] for line in filled[:: len(filled) // _SAMPLE_LINES + 1]]
     # Lines of numbers differ mostly in their digits, which do not bear on where to cut.
-    shapes = Counter(line if _WORD.search(line) else line.translate(_ONES) for line in sample)
+    shapes = Counter(line if _WORD.search(line) else line.translate(_ALIKE) for line in sample)
     scores = {
         mark: sum(count * _score(line, mark) for line, count in shapes.items())
         for mark in SEPARATORS.values()

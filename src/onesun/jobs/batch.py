@@ -110,15 +110,16 @@ def _listed(
 ) -> Listing:
     """List the folder without the job's own files, and without this run's outputs."""
     listing = list_folder(folder, include)
-    root, apart = folder.resolve(), set()
-    for path in (*inputs, *outputs):
-        if path.is_file() and path.resolve().is_relative_to(root):
-            if path in outputs and _holds_data(path):
-                cause = "writing here would replace one of the folder's files"
-                raise InputError(cause, file=str(path), fix="Choose another name")
-            apart.add(path.resolve().relative_to(root).as_posix())
-    listing.skipped = [name for name in listing.skipped if name not in apart]
-    listing.entries = [entry for entry in listing.entries if entry.name not in apart]
+    for path in filter(Path.is_file, (*inputs, *outputs)):
+        found = path.stat()
+        stamp = (found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+        same = [e for e in listing.entries if e[1:] == stamp and path.samefile(folder / e.name)]
+        inside = path.resolve().is_relative_to(folder.resolve()) or folder in path.parents
+        if path in outputs and (same or inside) and _holds_data(path):
+            cause = "writing here would replace one of the folder's files"
+            raise InputError(cause, file=str(path), fix="Choose another name")
+        if same:
+            listing.entries = [entry for entry in listing.entries if entry not in same]
     if not listing.entries:
         what = f"file that matches {' or '.join(include)}" if include else "data file"
         raise InputError(f"the folder holds no {what}", file=str(folder))

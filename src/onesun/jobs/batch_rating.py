@@ -9,7 +9,8 @@ from onesun.core.quantity import Quantity
 from onesun.files import Reading, Source, read_iv
 from onesun.files.job import read_job
 from onesun.files.rating_job import BatchJob, RatingJob
-from onesun.jobs.batch_work import Row, counted_once, listed
+from onesun.jobs.batch_cells import Row, count_within_a_file
+from onesun.jobs.batch_work import listed
 from onesun.jobs.rate import SetUp
 from onesun.jobs.rating_files import RatingFiles, Scans, as_keys, file_format, iv_hints
 from onesun.jobs.result import pick
@@ -65,7 +66,8 @@ class Rater:
         rows = [self._row(job, scan, scans) for scan in chosen]
         for row in rows:
             row["warnings"] += listed(self.set_up.left_over(file))
-        return scans.reading, counted_once(rows)
+        count_within_a_file(rows, chosen)
+        return scans.reading, rows
 
     def _row(self, job: RatingJob, scan: IVResult, scans: Scans) -> Row:
         row: Row = {"file": scans.reading.file, "name": scan.name, "kind": scan.kind}
@@ -87,6 +89,7 @@ class Rater:
         row["hysteresis_index"] = scan.hysteresis_index
         row["area_cm2"] = float(f"{job.cell.area.value * 1e4:.12g}")
         row["temperature_c"] = temperature and temperature.value
+        row["stated_irradiance_w_m2"] = scan.curve.irradiance_w_m2
         for key in _KEYS:
             row[f"u_{key}"] = float(estimates[key].standard) if key in estimates else None
         return row | {"warnings": listed(notices)}

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, overload
@@ -15,7 +15,15 @@ from onesun.core import InputError, Notice
 from onesun.files import Reading, read_iv
 from onesun.files.folder import Listing, natural_order
 from onesun.jobs import result as shared
-from onesun.jobs.batch_work import Done, Plan, Row, rater
+from onesun.jobs.batch_cells import Row, count_across_files
+from onesun.jobs.batch_doubts import (
+    carries,
+    doubted_codes,
+    of_the_cells,
+    of_the_conditions,
+    of_the_files,
+)
+from onesun.jobs.batch_work import Done, Plan, rater
 from onesun.jobs.iv import FIT_METHOD
 from onesun.jobs.result import Result
 from onesun.report import batch_blocks
@@ -24,8 +32,6 @@ from onesun.report.plots import iv_plots
 
 _MEASURES = ("efficiency", "pmax_mw_cm2", "pmax_w", "jsc_ma_cm2", "isc_a", "voc_v", "ff")
 _VERDICTS = ("fail", "unknown", "marginal", "pass")  # the worst first
-# With one of these, a curve's size may be wrong by powers of ten.
-_UNTRUSTED = {"implausible", "unit_doubtful"}
 _LINES = re.compile(r"(line|row)s? \d+(-\d+)?(: )?")
 _STATED = re.compile(r"^(area|irradiance) [-+.\de]+ ")
 _MOST_DRAWN = 5
@@ -61,13 +67,16 @@ def batch_result(
     causes = {file: causes[file] for file in sorted(causes, key=natural_order)}
     read = [one for one in outcomes if one.rows]
     skipped = [*listing.skipped, *(o.entry.name for o in outcomes if not (o.rows or o.error))]
-    limits = _judge(curves, sorting, rated=plan.job is not None)
+    count_across_files(curves)
+    doubted = doubted_codes(curves, rated=plan.job is not None)
+    limits = _judge(curves, sorting, doubted, rated=plan.job is not None)
     cells = [row for row in curves if row["counted"]]
-    sound = [row for row in cells if row["ff"] is not None and _trusted(row)]
+    sound = [row for row in cells if row["ff"] is not None and not carries(row, doubted)]
     ranked_by = _ranking_key(sound)
     ranked = sorted((r for r in sound if r.get(ranked_by) is not None), key=lambda r: -r[ranked_by])
     readings, methods, set_up = _set_up(plan, notices)
-    notices += _doubts(cells, sound, ranked)
+    notices += [*of_the_files(read, len(causes)), *of_the_cells(cells, ranked, doubted)]
+    notices += of_the_conditions(sound, rater(plan).set_up.job if plan.job else None)
     data = {
         "folder": str(folder),
         "files": {"read": len(read), "refused": len(causes), "skipped": len(skipped)},
@@ -131,11 +140,9 @@ def _ranking_key(rows: Sequence[Row]) -> str:
     return "efficiency" if 2 * known >= len(rows) else "pmax_w"
 
 
-def _trusted(row: Row) -> bool:
-    return not any(warning["code"] in _UNTRUSTED for warning in row["warnings"])
-
-
-def _judge(curves: Sequence[Row], sorting: Sorting, *, rated: bool) -> list[dict[str, Any]]:
+def _judge(
+    curves: Sequence[Row], sorting: Sorting, doubted: set[str], *, rated: bool
+) -> list[dict[str, Any]]:
     """Give each curve its verdict, and return the limits as JSON.
 
     A rating brings its own uncertainty. A bare curve's is as in a lot: stated, or the usual one.
@@ -149,9 +156,10 @@ def _judge(curves: Sequence[Row], sorting: Sorting, *, rated: bool) -> list[dict
         if row["kind"] != "light":
             row["verdict"] = None if row["kind"] == "dark" else "fail"
             continue
-        verdicts = ["pass" if row["ff"] is not None and _trusted(row) else "unknown"]
+        trusted = not carries(row, doubted)
+        verdicts = ["pass" if row["ff"] is not None and trusted else "unknown"]
         for limit, criterion in zip(sorting.limits, criteria, strict=True):
-            if (value := row[limit.key]) is None or not _trusted(row):
+            if (value := row[limit.key]) is None or not trusted:
                 verdicts.append("unknown")
                 continue
             u = row[f"u_{limit.key}"] if rated else abs(value) * criterion["relative_standard"]
@@ -178,7 +186,7 @@ def _statistics(rows: Sequence[Row]) -> dict[str, Any]:
             found[key] = {
                 "count": len(values),
                 "mean": float(values.mean()),
-                "deviation": float(values.std(ddof=1)) if len(values) > 1 else None,
+                "deviation": float((values - values[0]).std(ddof=1)) if len(values) > 1 else None,
             } | dict(zip(names, points, strict=True))
     return found
 
@@ -196,33 +204,6 @@ def _folders(cells: Sequence[Row], ranked: Sequence[Row], key: str) -> list[dict
         | {"best": values[name][0] if name in values else None}
         for name, own in members.items()
     ]
-
-
-def _doubts(cells: Sequence[Row], sound: Sequence[Row], ranked: Sequence[Row]) -> Iterator[Notice]:
-    if unlit := sum(bool(row.get("irradiance_assumed")) for row in cells):
-        message = (
-            f"No irradiance is stated for {unlit:,} cell(s), so their efficiency is for an assumed "
-            "1000 W/m2. Give --irradiance to settle it."
-        )
-        yield Notice("irradiance_assumed", message)
-    if odd := [row for row in cells if not _trusted(row)]:
-        message = (
-            f"{len(odd):,} cell(s), first in {odd[0]['file']}, have doubtful units. They are in "
-            "the table, but not in the yield, the statistics or the ranking."
-        )
-        yield Notice("cells_left_out", message)
-    if len(ranked) < len(sound):
-        message = f"{len(sound) - len(ranked):,} cell(s) have no area and were not ranked."
-        yield Notice("cells_not_ranked", message)
-    for key, what, span in (("irradiance_w_m2", "W/m2", 0.1), ("temperature_c", "°C", 5.0)):
-        stated = [row[key] for row in sound if row.get(key) is not None and "mismatch" not in row]
-        low, high = min(stated, default=0), max(stated, default=0)
-        if high - low > span * (high if what == "W/m2" else 1):
-            message = (
-                f"The cells were measured from {low:.4g} to {high:.4g} {what}, and are compared as "
-                "they are. --rate brings them to one condition."
-            )
-            yield Notice("conditions_differ", message)
 
 
 def _layouts(read: Sequence[Done]) -> list[tuple[str, int, str]]:

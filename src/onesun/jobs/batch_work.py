@@ -3,10 +3,10 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from onesun import __version__
 from onesun.cell import analyse_iv
@@ -18,12 +18,12 @@ from onesun.files.folder import Entry
 from onesun.files.iv import curves_in
 from onesun.files.record_mark import is_record
 from onesun.files.source import load
+from onesun.jobs.batch_cells import Row, count_within_a_file
 from onesun.jobs.iv import curve_row
 
 if TYPE_CHECKING:
     from onesun.jobs.batch_rating import Rater
 
-Row = dict[str, Any]
 Taken = TypeVar("Taken")
 Made = TypeVar("Made")
 
@@ -97,11 +97,12 @@ def _source(share: Share, k: int) -> Source:
 
 
 def _rows(file: IVFile) -> tuple[Reading, list[Row]]:
-    rows = []
-    for scan in analyse_iv(file.curves):
+    rows, scans = [], analyse_iv(file.curves)
+    for scan in scans:
         rows.append(row := curve_row(file.reading.file, scan))
         row["warnings"] = listed([*file.reading.notices, *scan.notices])
-    return file.reading, counted_once(rows)
+    count_within_a_file(rows, scans)
+    return file.reading, rows
 
 
 def refused(entry: Entry, error: Exception) -> Done:
@@ -123,24 +124,6 @@ def rater(plan: Plan) -> "Rater":
 
 def listed(notices: Sequence[Notice]) -> list[dict[str, str]]:
     return [{"code": notice.code, "message": notice.message} for notice in dict.fromkeys(notices)]
-
-
-def counted_once(rows: list[Row]) -> list[Row]:
-    """Mark the rows that stand for a cell: no dark curve, and the poorer of two opposite scans."""
-    for row in rows:
-        row["counted"] = row["kind"] != "dark"
-    for pair in _opposite_pairs(rows):
-        max(pair, key=lambda row: row["pmax_w"] or row.get("pmax_mw_cm2") or 0)["counted"] = False
-    return rows
-
-
-def _opposite_pairs(rows: list[Row]) -> Iterator[tuple[Row, Row]]:
-    waiting: dict[float, Row] = {}
-    for row in rows:
-        if (index := row["hysteresis_index"]) in waiting:
-            yield waiting.pop(index), row
-        elif index is not None:
-            waiting[index] = row
 
 
 def is_a_result(data: bytes) -> bool:

@@ -12,6 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessP
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ Outcomes = Generator[Outcome, None, None]
 _MOST_FILES, _MOST_RATED, _MOST_BYTES = 128, 16, 1_000_000  # of one share
 _FEWEST_FILES = 8
 _MOST_PROCESSES = 61  # that Windows can wait for
-_CONNECT_S = 10
+_CONNECT_S, _WORKER_S = 10, 30
+_GO_ON = "Once it is up, the same command goes on from here"
 _DIED = "the process that read this file died, perhaps for lack of memory"
 
 
@@ -97,15 +99,25 @@ def _in_processes(plan: Plan, waiting: deque[Share], workers: int, lost: list[Sh
             return failed
 
     before, at_once = len(lost), 2 * workers if workers > 1 else 1
+    others = set(multiprocessing.active_children())
+    try:
+        _check_start(pool)
+        yield from _gathered(submit, queue(), at_once, BrokenProcessPool, lost)
+    except BaseException:
+        # Waiting for the shares in hand could take long, and they would not be kept.
+        for process in set(multiprocessing.active_children()) - others:
+            process.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _check_start(pool: ProcessPoolExecutor) -> None:
     try:
         pool.submit(os.getpid).result()
     except BrokenProcessPool:
         fix = 'In a script, call run_batch under `if __name__ == "__main__":`, or use one worker'
         raise InputError("the worker processes could not start", fix=fix) from None
-    try:
-        yield from _gathered(submit, queue(), at_once, BrokenProcessPool, lost)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _start_worker() -> None:
@@ -128,12 +140,18 @@ def _gathered(
     at_once: int,
     death: type[Exception],
     lost: list[Share],
+    check: Callable[[], None] = lambda: None,
 ) -> Outcomes:
-    """Yield outcomes as they come. Only so many shares are out `at_once`, which bounds memory."""
+    """Yield outcomes as they come, and `check` the workers whenever none has for a while.
+
+    Only so many shares are out `at_once`, which bounds memory.
+    """
     out: dict[Future[Outcome], Share] = {}
 
     def some() -> Iterator[Outcome]:
-        for future in wait(out, return_when=FIRST_COMPLETED).done:
+        while not (ready := wait(out, _CONNECT_S, FIRST_COMPLETED).done):
+            check()
+        for future in ready:
             share = out.pop(future)
             try:
                 yield future.result()
@@ -156,6 +174,8 @@ def on_a_cluster(plan: Plan, folder: Path, entries: Sequence[Entry], address: st
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers ({error})", file=address) from None
     with client:
+        manned = partial(_wait_for_a_worker, client, address)
+        manned()
         threads = _threads(client, address)
         executor = client.get_executor(pure=False)
         unread: list[Done] = []
@@ -167,12 +187,12 @@ def on_a_cluster(plan: Plan, folder: Path, entries: Sequence[Entry], address: st
 
         try:
             queue = shares(folder, entries, plan, threads)
-            yield from _gathered(submit, queue, 3 * threads, dask.KilledWorker, lost)
+            yield from _gathered(submit, queue, 3 * threads, dask.KilledWorker, lost, manned)
             singles, lost = [one for share in lost for one in _singly(share)], []
-            yield from _gathered(submit, singles, 1, dask.KilledWorker, lost)
+            yield from _gathered(submit, singles, 1, dask.KilledWorker, lost, manned)
         except (OSError, CancelledError) as error:
-            fix = "Run the same command again to go on from here"
-            raise InputError(f"the cluster was lost ({error})", file=address, fix=fix) from None
+            cause = "the cluster was lost" + f" ({error})" * bool(str(error))
+            raise InputError(cause, file=address, fix=_GO_ON) from None
         finally:
             with suppress(Exception):
                 executor.shutdown(wait=False)
@@ -180,12 +200,15 @@ def on_a_cluster(plan: Plan, folder: Path, entries: Sequence[Entry], address: st
         yield unread, b"[]"
 
 
+def _wait_for_a_worker(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_S)
+    except TimeoutError:
+        raise InputError("the cluster has no workers", file=address, fix=_GO_ON) from None
+
+
 def _threads(client: Any, address: str) -> int:
     """Return how many threads the cluster has, once its workers are known to have this onesun."""
-    try:
-        client.wait_for_workers(1, timeout=_CONNECT_S)
-    except TimeoutError:
-        raise InputError("the cluster has no workers", file=address) from None
 
     def version() -> str:  # a local function travels whole, so it runs where onesun is missing
         from importlib import import_module, util

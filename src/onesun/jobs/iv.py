@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from onesun.cell import IVResult, analyse_iv
-from onesun.core import Notice
+from onesun.core import InputError, Notice
 from onesun.core.constants import ONE_SUN_W_M2
-from onesun.files import Format, IVHints, read_iv
-from onesun.files.source import FileLike
+from onesun.files import Format, IVFile, IVHints, read_iv
+from onesun.files.source import A_FOLDER, FileLike
 from onesun.jobs import result as shared
 from onesun.jobs.result import Result
 from onesun.report.model import Report, Table, Warnings
@@ -60,7 +60,7 @@ def run_iv(
     format: Format | None = None,
 ) -> Result:
     """Read and analyse every curve. A file that is refused stops nothing, unless all are."""
-    read, failures = shared.each_file(files, lambda f: read_iv(f, hints=hints, format=format))
+    read, failures = shared.each_file(files, lambda f: _read(f, hints, format))
     readings = [file.reading for file in read]
     found = [(file.reading.file, r) for file in read for r in analyse_iv(file.curves)]
     notices = shared.file_notices(readings, failures)
@@ -95,6 +95,15 @@ def run_iv(
         readings=readings,
         failed=bool(failures),
     )
+
+
+def _read(file: FileLike, hints: IVHints | None, format: Format | None) -> IVFile:
+    try:
+        return read_iv(file, hints=hints, format=format)
+    except InputError as error:
+        if error.cause == A_FOLDER:
+            error.fix = "onesun batch takes a folder"
+        raise
 
 
 def _shown_name(file: str, name: str, several_files: bool) -> str:

@@ -204,7 +204,7 @@ def plots(data: Json, cells: Sequence[Json]) -> Iterator[Plot]:
             limits = [lim for lim in data["limits"] if lim["quantity"] == key]
             ends = [lim[end] * by for lim in limits for end in ("low", "high") if lim[end]]
             _histogram(axes, values(key), ends)
-            axes.set(xlabel=f"{name} ({unit})", ylabel="Cells")
+            axes.set(xlabel=f"{name} ({unit.replace('m2', 'm²')})", ylabel="Cells")
 
     def sequence(figure: "Figure") -> None:
         axes, (name, _, unit) = figure.subplots(), scales[ranked_by]

@@ -1,7 +1,6 @@
 """The standard solar spectra."""
 
 import re
-from functools import cache
 
 from onesun.core import InputError, Spectrum
 from onesun.core.tables import shipped_table
@@ -11,6 +10,8 @@ _SPECTRA = {
     "am1.5d": ("AM1.5D (ASTM G173-03)", "astm_g173.csv", "direct_w_m2_nm"),
     "am0": ("AM0 (ASTM E490-00a)", "astm_e490.csv", "irradiance_w_m2_nm"),
 }
+# Callers tell them apart by identity, so every spelling and every thread must get the one object.
+_LOADED: dict[str, Spectrum] = {}
 
 
 def reference_name(text: str) -> str | None:
@@ -19,14 +20,14 @@ def reference_name(text: str) -> str | None:
     return next((name for name in _SPECTRA if name.replace(".", "") == letters), None)
 
 
-@cache
 def reference_spectrum(name: str) -> Spectrum:
     """Return "am1.5g", "am1.5d" or "am0" as tabulated: 1000.4, 900.1 and 1366.1 W/m2."""
     key = reference_name(name)
     if key is None:
         raise InputError(f"'{name}' is not a built-in spectrum", fix=f"Use {', '.join(_SPECTRA)}")
-    title, file, column = _SPECTRA[key]
-    table = shipped_table(file)
-    return Spectrum(
-        wavelength_nm=table["wavelength_nm"], irradiance_w_m2_nm=table[column], name=title
-    )
+    if key not in _LOADED:
+        title, file, column = _SPECTRA[key]
+        table = shipped_table(file)
+        x, y = table["wavelength_nm"], table[column]
+        _LOADED.setdefault(key, Spectrum(wavelength_nm=x, irradiance_w_m2_nm=y, name=title))
+    return _LOADED[key]
