@@ -34,16 +34,16 @@ HEADERS = {
 }
 
 
-def write_cells(folder: Path, count: int, header: str) -> np.ndarray:
+def write_cells(folder: Path, header: str, seed: int) -> np.ndarray:
     """Write noisy sweeps of one-diode cells, and return each one's true Pmax."""
-    draw = np.random.default_rng(count)
+    draw, count = np.random.default_rng(seed), FILES
     light, thermal = draw.uniform(0.13, 0.15, count), draw.uniform(0.026, 0.032, count)
     saturation = light * np.exp(-draw.uniform(0.6, 0.68, count) / thermal)
     cells = (light, saturation, draw.uniform(0.05, 0.3, count), 10 ** draw.uniform(2.5, 4, count))
     cells = (*cells, thermal)
     voltage = np.linspace(-0.02, 0.70, POINTS)
     lines = "".join(f"{v:.6f},%.7f\n" for v in voltage)
-    folder.mkdir()
+    folder.mkdir(parents=True)
     for k in range(count):
         current = pvsystem.i_from_v(voltage, *(value[k] for value in cells))
         current += 2e-4 * draw.standard_normal(POINTS)
@@ -84,21 +84,30 @@ def peak_mb(*command: object) -> float:
 def ratios() -> Iterator[Ratio]:
     with TemporaryDirectory() as scratch:
         os.environ["XDG_CACHE_HOME"] = scratch
-        table, report, times = Path(scratch, "table.csv"), Path(scratch, "report.html"), {}
+        table, report = Path(scratch, "table.csv"), Path(scratch, "report.html")
         for name, header in HEADERS.items():
-            truth = write_cells(folder := Path(scratch, name), FILES, header)
+            truth = write_cells(folder := Path(scratch, name), header, FILES)
             ours = (ONESUN, "batch", folder, "-o", table)
             run(*ours)  # compiles the kernel, if no run has yet
-            times[name], _ = timed(lambda c=ours: run(*c), 3)
+            ours_s, _ = timed(lambda c=ours: run(*c), 3)
             check(table, truth)
             peer = (sys.executable, "-c", PEER_SCRIPT, folder, table, header.count("\n"))
             peer_s, _ = timed(lambda c=peer: run(*c))
-            yield Ratio(f"batch of {FILES:,} files, {name}", times[name], peer_s, "s", 5)
+            yield Ratio(f"batch of {FILES:,} files, {name}", ours_s, peer_s, "s", 5)
 
-        truth = write_cells(folder := Path(scratch, "many"), MANY, HEADERS["own headers"])
-        many_s, _ = timed(lambda: run(ONESUN, "batch", folder, "-o", table))
+        folder = Path(scratch, "many")
+        tenths = [folder / str(k) for k in range(MANY // FILES)]
+        truth = np.concatenate(
+            [write_cells(tenth, HEADERS["own headers"], k) for k, tenth in enumerate(tenths)]
+        )
+
+        def in_turn(folders: list[Path]) -> float:
+            return timed(lambda: [run(ONESUN, "batch", one, "-o", table) for one in folders])[0]
+
+        # Half of the tenths go before and half after, so that a drift in speed cancels.
+        linear_s, many_s = in_turn(tenths[:5]), in_turn([folder])
         check(table, truth)
-        linear_s = times["own headers"] * MANY / FILES
-        yield Ratio(f"batch of {MANY:,}, against ten such batches", many_s, linear_s, "s", 1)
+        linear_s += in_turn(tenths[5:])
+        yield Ratio(f"batch of {MANY:,}, against its ten tenths", many_s, linear_s, "s", 1)
         held = peak_mb(ONESUN, "batch", folder, "-o", table, "-o", report)
         yield Ratio("its memory with a report, against 1 GB", held, 1000, "MB", 1)

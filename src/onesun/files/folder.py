@@ -64,17 +64,15 @@ def list_folder(folder: Path, patterns: Sequence[str] = ()) -> Listing:
         seen.add(real)
         try:
             with os.scandir(folder / prefix) as stream:
-                items = [item for item in stream if not _OF_THE_SYSTEM.fullmatch(item.name)]
+                for item in (item for item in stream if not _OF_THE_SYSTEM.fullmatch(item.name)):
+                    name = prefix + item.name
+                    if _is_folder(item):
+                        (links if item.is_symlink() else waiting).append(f"{name}/")
+                    elif not patterns or _matches(name, patterns):
+                        _add(listing, item, name, bool(patterns))
         except OSError as error:
             cause = f"the folder cannot be read ({error.strerror})"
             listing.failures.append(InputError(cause, file=prefix or str(folder)))
-            continue
-        for item in items:
-            name = prefix + item.name
-            if _is_folder(item):
-                (links if item.is_symlink() else waiting).append(f"{name}/")
-            elif not patterns or _matches(name, patterns):
-                _add(listing, item, name, bool(patterns))
     listing.entries.sort(key=lambda entry: natural_order(entry.name))
     return listing
 
