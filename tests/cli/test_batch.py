@@ -197,6 +197,15 @@ def test_a_set_up_without_an_area_takes_each_files_own(onesun):
     assert "needs an area" in data["failures"][0]["message"]
 
 
+def test_a_pixel_that_cannot_be_rated_leaves_the_others_their_ratings(onesun):
+    Path("day").mkdir()
+    Path("day/p.csv").write_text("V (V),a (A),b (A)\n" + rows(SWEEP, current(), 9 * current()))
+    Path("job.toml").write_text("cell.area = 1")
+    good, bad = batch(onesun, "--rate", "job.toml")["curves"]
+    assert good["efficiency"] == pytest.approx(truth()["pmax_w"] / 0.1, rel=3e-4)
+    assert (bad["efficiency"], bad["verdict"], codes(bad)[-1]) == (None, "unknown", "not_rated")
+
+
 def test_light_that_the_set_up_cannot_follow_is_noticed(onesun):
     for k, level in enumerate((990, 1000, 1020, 700)):
         write(f"day/c{k}.csv", k, head=f"# Irradiance: {level} W/m2\n")

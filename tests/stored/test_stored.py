@@ -70,3 +70,10 @@ def test_stored_off_grid_jobs_run(folder, onesun):
     luft = onesun("offgrid", folder / "luft-holsteinsborg.toml", "--json").data
     assert luft["cells_in_series"] == 57 and 58 <= luft["storage_ah"] <= 68
     assert onesun("offgrid", folder / "relay-station.toml", "--json").data["storage_ah"] > 0
+
+
+@pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
+def test_a_stored_set_up_rates_a_batch(folder, onesun):
+    flags = ("--include", "a17_iv.txt", "--rate", folder / "set-up.toml", "--json")
+    (cell,) = onesun("batch", folder, *flags).data["curves"]
+    assert cell["pmax_w"] == pytest.approx(TRUE_PMAX_W, rel=3e-3)

@@ -54,8 +54,8 @@ for design in (*optics.COMMANDS, *calorimeter.COMMANDS, *panel.COMMANDS, *missio
     app.command(rich_help_panel="Space")(design)
 for system in (*energy.COMMANDS, *offgrid.COMMANDS):
     app.command(system.__name__.rstrip("_"), rich_help_panel="On the ground")(system)
-for helper in (support.demo, support.examples, support.inspect, support.validate):
-    app.command(rich_help_panel="Try it and check it")(helper)
+for tool in (support.demo, support.examples, support.inspect, support.validate):
+    app.command(rich_help_panel="Try it and check it")(tool)
 
 
 def _print_version(asked: bool) -> None:

@@ -11,6 +11,7 @@ from onesun.files.job import read_job
 from onesun.files.rating_job import BatchJob, RatingJob
 from onesun.jobs.batch_cells import Row, count_within_a_file
 from onesun.jobs.batch_work import listed
+from onesun.jobs.certificate import Rated
 from onesun.jobs.rate import SetUp
 from onesun.jobs.rating_files import RatingFiles, Scans, as_keys, file_format, iv_hints
 from onesun.jobs.result import pick
@@ -63,27 +64,43 @@ class Rater:
         chosen = scans.results
         if wanted := job.measurement.curve:
             chosen = [chosen[pick([scan.name for scan in chosen], wanted)]]
-        rows = [self._row(job, scan, scans) for scan in chosen]
+        ratings = [self._rated(job, scan, scans) for scan in chosen]
+        refusals = [one for one in ratings if isinstance(one, InputError)]
+        if refusals and not any(isinstance(one, Rated) for one in ratings):
+            raise refusals[0]
+        rows = [self._row(job, *both, scans) for both in zip(chosen, ratings, strict=True)]
         for row in rows:
             row["warnings"] += listed(self.set_up.left_over(file))
         count_within_a_file(rows, chosen)
         return scans.reading, rows
 
-    def _row(self, job: RatingJob, scan: IVResult, scans: Scans) -> Row:
+    def _rated(self, job: RatingJob, scan: IVResult, scans: Scans) -> Rated | InputError | None:
+        """A refusal is returned, so that one pixel's does not cost the others their ratings."""
+        if scan.ff is None:
+            return None
+        files = RatingFiles(self.source, {})
+        try:
+            files.admit(scan, scans.reading, self.set_up.bench(job))
+            return self.set_up.rated(job, scan, opposite_scan(scan, scans.results), files.loader)
+        except InputError as error:
+            return error
+
+    def _row(
+        self, job: RatingJob, scan: IVResult, rated: Rated | InputError | None, scans: Scans
+    ) -> Row:
         row: Row = {"file": scans.reading.file, "name": scan.name, "kind": scan.kind}
         row["direction"] = scan.direction
         estimates, temperature = {}, None
         notices = [*scans.reading.notices, *scan.notices]
-        if scan.ff is not None:
-            files = RatingFiles(self.source, {})
-            files.admit(scan, scans.reading, self.set_up.bench(job))
-            rated = self.set_up.rated(job, scan, opposite_scan(scan, scans.results), files.loader)
+        if isinstance(rated, Rated):
             estimates, temperature = rated.estimates, rated.rating.bench.temperature_c
             # Those of the set-up stand once, on the whole batch.
             shared = {as_keys(notice.message) for notice in self.set_up.notices}
             notices = [notice for notice in rated.notices if notice.message not in shared]
         elif scan.kind == "light":
-            notices.append(Notice("not_rated", "The curve lacks Isc, Voc or Pmax."))
+            notices.append(
+                Notice("not_rated", f"It was not rated: {rated or 'it lacks Isc, Voc or Pmax'}.")
+            )
         for key in (*_KEYS, "mismatch", "effective_irradiance_w_m2"):
             row[key] = float(estimates[key].value) if key in estimates else None
         row["hysteresis_index"] = scan.hysteresis_index
