@@ -17,6 +17,7 @@ _MISSING = re.compile(
     re.I,
 )
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.A)
+_USUAL = re.compile(r"-?\d{1,20}(\.\d+)?([eE]-\d+|[eE]\+?0?\d)?", re.A)  # too small to overflow
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?", re.A),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?", re.A),
@@ -31,6 +32,8 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
     """Return the number in a cell, in any usual spelling, or None."""
     if len(cell) > _LONGEST:
         return None
+    if decimal == "." and _USUAL.fullmatch(cell):
+        return float(cell)
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("’", "'")
         cell = cell.replace("−", "-").replace("–", "-")

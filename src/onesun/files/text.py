@@ -17,7 +17,7 @@ SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
 _DOUBTFUL = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKED = re.compile(r"[-+−(]?[\d.,' \u00a0\u202f]*([.,])\d+([eE][-+]?\d+)?\)?( ?[^\d.,\s]\S*)?")
-_WORD = re.compile(r"[^-+\d\s.,;:|/eET]")
+_DIGIT_OF_A_UNIT = re.compile(r"[^\W\deET][-−]?\d|\^|1/")
 _ALIKE = str.maketrans("0123456789", "7" * 10)  # not 1, which is a unit too
 _SAMPLE_LINES = 300
 _SAMPLE_WIDTH = 2000
@@ -69,8 +69,10 @@ def _separator(lines: list[str]) -> str:
     """Choose the separator that leaves most of the text in cells that are numbers."""
     filled = [line for line in lines if line.strip()]
     sample = [line[:_SAMPLE_WIDTH] for line in filled[:: len(filled) // _SAMPLE_LINES + 1]]
-    # Lines of numbers differ mostly in their digits, which do not bear on where to cut.
-    shapes = Counter(line if _WORD.search(line) else line.translate(_ALIKE) for line in sample)
+    # Lines of data differ mostly in their digits, which do not bear on where to cut.
+    shapes = Counter(
+        line if _DIGIT_OF_A_UNIT.search(line) else line.translate(_ALIKE) for line in sample
+    )
     scores = {
         mark: sum(count * _score(line, mark) for line, count in shapes.items())
         for mark in SEPARATORS.values()
