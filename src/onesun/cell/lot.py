@@ -1,6 +1,8 @@
 """The arithmetic of a lot of cells: statistics, acceptance, matching, and loss in a string."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -14,6 +16,7 @@ from onesun.core.uncertainty import SEED
 
 Verdict = Literal["pass", "marginal", "fail", "unknown"]
 
+_WORST_FIRST: tuple[Verdict, ...] = ("fail", "unknown", "marginal", "pass")
 _DRAWS = 24
 
 
@@ -106,6 +109,18 @@ class Limit:
                 math.erf((self.high - value) / width) - math.erf((self.low - value) / width)
             ) / 2
         return "pass" if inside >= band else "fail" if inside < -band else "marginal", chance
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=_WORST_FIRST.index)
+
+
+def tally(verdicts: Iterable[Verdict]) -> dict[str, float | None]:
+    """Count each verdict. The `yield` is the share that pass, of those that are not unknown."""
+    counts = Counter(verdicts)
+    judged = counts.total() - counts["unknown"]
+    share = counts["pass"] / judged if judged else None
+    return {**{verdict: counts[verdict] for verdict in _WORST_FIRST}, "yield": share}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -74,6 +74,11 @@ class Estimate:
     def expanded(self) -> float:
         return self.k * self.standard
 
+    def as_input(self) -> Uncertain:
+        """Return this as a further step's input, assumed if most of its variance is."""
+        guessed = sum(line.contribution**2 for line in self.budget if line.assumed)
+        return Uncertain(self.value, self.standard, assumed=guessed > self.standard**2 / 2)
+
     def scaled(self, factor: float) -> "Estimate":
         """Return the same estimate in another unit."""
         budget = tuple(

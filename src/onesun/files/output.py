@@ -12,6 +12,13 @@ from typing import Any, TextIO
 from onesun.core import InputError
 
 
+def check_place(path: Path) -> None:
+    """Refuse a path at which no file can stand."""
+    if path.is_dir() or not path.parent.is_dir():
+        cause = "this is a folder" if path.is_dir() else "its folder does not exist"
+        raise InputError(cause, file=str(path))
+
+
 def write_whole(path: Path, data: bytes) -> None:
     """Write beside the file and then take its place, so that a failure leaves the old one."""
     target = Path(os.path.realpath(path))

@@ -11,7 +11,7 @@ from onesun.cell.record import CellRecord, RecordedCalibration, RecordedRating
 from onesun.core import Contribution, Estimate, InputError, Notice, Response, Uncertain
 from onesun.core.errors import located
 from onesun.files.json_tables import parse_json
-from onesun.files.output import json_text
+from onesun.files.output import check_place, json_text
 from onesun.files.source import FileLike, decode, load
 
 RECORD_FORMAT, RECORD_VERSION = "onesun cell record", 1
@@ -187,9 +187,7 @@ def _with_earlier_optics(part: dict[str, Any], earlier: Mapping[str, Any]) -> di
 
 def check_record_target(path: Path) -> None:
     """Refuse a path at which no record could be made or added to."""
-    if path.is_dir() or not path.parent.is_dir():
-        cause = "this is a folder" if path.is_dir() else "its folder does not exist"
-        raise InputError(cause, file=str(path))
+    check_place(path)
     if path.exists() and path.stat().st_size:
         _load(path)
 

@@ -10,11 +10,10 @@ from onesun.files import Reading, Source, read_iv
 from onesun.files.job import read_job
 from onesun.files.rating_job import BatchJob, RatingJob
 from onesun.jobs.batch_cells import Row, count_within_a_file
-from onesun.jobs.batch_work import listed
 from onesun.jobs.certificate import Rated
 from onesun.jobs.rate import SetUp
 from onesun.jobs.rating_files import RatingFiles, Scans, as_keys, file_format, iv_hints
-from onesun.jobs.result import pick
+from onesun.jobs.result import notices_json, pick
 
 _KEYS = ("isc_a", "jsc_ma_cm2", "voc_v", "imp_a", "vmp_v", "pmax_w", "ff", "efficiency")
 _ANY_AREA_M2 = 1e-4
@@ -70,7 +69,7 @@ class Rater:
             raise refusals[0]
         rows = [self._row(job, *both, scans) for both in zip(chosen, ratings, strict=True)]
         for row in rows:
-            row["warnings"] += listed(self.set_up.left_over(file))
+            row["warnings"] += notices_json(self.set_up.left_over(file))
         count_within_a_file(rows, chosen)
         return scans.reading, rows
 
@@ -109,4 +108,4 @@ class Rater:
         row["stated_irradiance_w_m2"] = scan.curve.irradiance_w_m2
         for key in _KEYS:
             row[f"u_{key}"] = float(estimates[key].standard) if key in estimates else None
-        return row | {"warnings": listed(notices)}
+        return row | {"warnings": notices_json(notices)}

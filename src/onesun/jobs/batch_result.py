@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, overload
 
 import numpy as np
 
 from onesun.cell import analyse_iv
-from onesun.cell.lot import Limit
+from onesun.cell.lot import Limit, Verdict, tally, worst
 from onesun.core import InputError, Notice
 from onesun.files import Reading, read_iv
 from onesun.files.folder import Listing, natural_order
@@ -31,7 +32,6 @@ from onesun.report.model import Block, Report
 from onesun.report.plots import iv_plots
 
 _MEASURES = ("efficiency", "pmax_mw_cm2", "pmax_w", "jsc_ma_cm2", "isc_a", "voc_v", "ff")
-_VERDICTS = ("fail", "unknown", "marginal", "pass")  # the worst first
 _LINES = re.compile(r"(line|row)s? \d+(-\d+)?(: )?")
 _STATED = re.compile(r"^(area|irradiance) [-+.\de]+ ")
 _MOST_DRAWN = 5
@@ -77,6 +77,7 @@ def batch_result(
     readings, methods, set_up = _set_up(plan, notices)
     notices += [*of_the_files(read, len(causes)), *of_the_cells(cells, ranked, doubted)]
     notices += of_the_conditions(sound, rater(plan).set_up.job if plan.job else None)
+    curve_files = (Reading(one.entry.name, one.sha256, tuple(one.how)) for one in read)
     data = {
         "folder": str(folder),
         "files": {"read": len(read), "refused": len(causes), "skipped": len(skipped)},
@@ -94,11 +95,8 @@ def batch_result(
         ],
         "skipped": sorted(skipped, key=natural_order),
         "warnings": shared.notices_json(notices),
-        **shared.provenance(readings, methods),
+        **shared.provenance(chain(readings, curve_files), methods),
     }
-    data["inputs"] += [
-        {"file": one.entry.name, "sha256": one.sha256, "read_as": list(one.how)} for one in read
-    ]
     blocks = [
         *batch_blocks.summary(data, notices, causes),
         *batch_blocks.plots(data, sound),
@@ -157,23 +155,20 @@ def _judge(
             row["verdict"] = None if row["kind"] == "dark" else "fail"
             continue
         trusted = not carries(row, doubted)
-        verdicts = ["pass" if row["ff"] is not None and trusted else "unknown"]
+        verdicts: list[Verdict] = ["pass" if row["ff"] is not None and trusted else "unknown"]
         for limit, criterion in zip(sorting.limits, criteria, strict=True):
             if (value := row[limit.key]) is None or not trusted:
                 verdicts.append("unknown")
                 continue
             u = row[f"u_{limit.key}"] if rated else abs(value) * criterion["relative_standard"]
             verdicts.append(limit.judge(value, u, sorting.guard)[0])
-        row["verdict"] = min(verdicts, key=_VERDICTS.index)
+        row["verdict"] = worst(verdicts)
     own: dict[str, Any] = {"relative_standard": None, "relative_budget": []} if rated else {}
     return [criterion | own | {"guard": sorting.guard} for criterion in criteria]
 
 
 def _tally(cells: Sequence[Row]) -> dict[str, Any]:
-    counts = Counter(row["verdict"] for row in cells)
-    judged = len(cells) - counts["unknown"]
-    tally = {"cells": len(cells)} | {verdict: counts[verdict] for verdict in _VERDICTS}
-    return tally | {"yield": counts["pass"] / judged if judged else None}
+    return {"cells": len(cells), **tally(row["verdict"] for row in cells)}
 
 
 def _statistics(rows: Sequence[Row]) -> dict[str, Any]:

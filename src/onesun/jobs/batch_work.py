@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from onesun import __version__
 from onesun.cell import analyse_iv
 from onesun.cell.iv_arrays import compiled_kernel
-from onesun.core import InputError, Notice
+from onesun.core import InputError
 from onesun.core.errors import located
 from onesun.files import Format, IVFile, IVHints, Reading, Source, read_document
 from onesun.files.folder import Entry
@@ -20,6 +20,7 @@ from onesun.files.record_mark import is_record
 from onesun.files.source import load
 from onesun.jobs.batch_cells import Row, count_within_a_file
 from onesun.jobs.iv import curve_row
+from onesun.jobs.result import notices_json
 
 if TYPE_CHECKING:
     from onesun.jobs.batch_rating import Rater
@@ -100,7 +101,7 @@ def _rows(file: IVFile) -> tuple[Reading, list[Row]]:
     rows, scans = [], analyse_iv(file.curves)
     for scan in scans:
         rows.append(row := curve_row(file.reading.file, scan))
-        row["warnings"] = listed([*file.reading.notices, *scan.notices])
+        row["warnings"] = notices_json([*file.reading.notices, *scan.notices])
     count_within_a_file(rows, scans)
     return file.reading, rows
 
@@ -120,10 +121,6 @@ def rater(plan: Plan) -> "Rater":
     assert plan.job
     with located(file=plan.job.name):
         return Rater(plan.job, dict(plan.job_files))
-
-
-def listed(notices: Sequence[Notice]) -> list[dict[str, str]]:
-    return [{"code": notice.code, "message": notice.message} for notice in dict.fromkeys(notices)]
 
 
 def is_a_result(data: bytes) -> bool:

@@ -1,6 +1,5 @@
 """The task `lot`: statistics by group, acceptance, matched sets and the loss in a string."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -25,7 +24,6 @@ METHODS = (
     "Sample statistics with Student-t 95 % limits of the mean, as in Anspaugh 1971, Table A-1.",
     "Mismatch loss from one diode model a cell, in series, with no bypass diodes.",
 )
-_WORST_FIRST = ("fail", "unknown", "marginal", "pass")
 _USUAL = {"voc_v": 0.003, "vmp_v": 0.005, "ff": 0.005}  # relative standard uncertainties
 _USUAL_OF_CURRENT, _REPEATABILITY = 0.01, 0.002
 _MODEL_OF_A_CURVE, _MODEL_OF_A_ROW = 0.05, 0.15
@@ -217,11 +215,8 @@ def _judged(
                 {"quantity": limit.key, "standard": _number(standard)}
                 | {"verdict": verdict, "conformance_probability": chance}
             )
-        member["verdict"] = min((t["verdict"] for t in member["tests"]), key=_WORST_FIRST.index)
-    counts = Counter(member["verdict"] for member in members)
-    judged = len(members) - counts["unknown"]
-    tally = {verdict: counts[verdict] for verdict in _WORST_FIRST}
-    return tally | {"yield": counts["pass"] / judged if judged else None}
+        member["verdict"] = lot.worst(test["verdict"] for test in member["tests"])
+    return lot.tally(member["verdict"] for member in members)
 
 
 def _strings(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from onesun.cell import IVResult
 from onesun.cell.iv import opposite_scan
-from onesun.core import InputError, Notice, Uncertain
+from onesun.core import InputError, Notice
 from onesun.core.errors import located
 from onesun.files import Reading, Source
 from onesun.files.job import read_job
@@ -80,12 +80,7 @@ class SetUp:
         """Return the bench for this set-up's job, or for a copy of it with another cell's area."""
         bench = bench_of(job)
         bench = self.kept.into(bench) if self.kept else _calibrated(bench, job, self.standard)
-        if self.mismatch is None:
-            return bench
-        m = self.mismatch.factor
-        guessed = sum(line.contribution**2 for line in m.budget if line.assumed)
-        factor = Uncertain(m.value, m.standard, assumed=guessed > m.standard**2 / 2)
-        return replace(bench, mismatch=factor)
+        return replace(bench, mismatch=self.mismatch.factor.as_input()) if self.mismatch else bench
 
     def rated(
         self,

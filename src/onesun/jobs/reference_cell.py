@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from onesun.cell.record import RecordedCalibration
+from onesun.cell.record import CellRecord, RecordedCalibration
 from onesun.core import Estimate, InputError, Notice, Response, Uncertain
 from onesun.files import Reading, read_record
 from onesun.files.source import FileLike, load
@@ -66,10 +66,7 @@ class ReferenceCell:
 
     @property
     def isc(self) -> Uncertain:
-        """The calibrated current, which counts as assumed if most of its variance does."""
-        isc = self.calibration.isc
-        guessed = sum(line.contribution**2 for line in isc.budget if line.assumed)
-        return Uncertain(isc.value, isc.standard, assumed=guessed > isc.standard**2 / 2)
+        return self.calibration.isc.as_input()
 
     def into(self, bench: Bench) -> Bench:
         return replace(
@@ -80,10 +77,8 @@ class ReferenceCell:
         )
 
 
-def reference_cell(file: FileLike, standard: Standard, loader: Loader) -> ReferenceCell:
-    """Open a record, and take its calibration under the standard's spectrum, or else its rating."""
-    source = load(file)
-    record = read_record(source)
+def calibrations_in(record: CellRecord) -> list[RecordedCalibration]:
+    """Return a record's calibrations, and after them its rating as one."""
     held = list(record.calibrations)
     if (rating := record.rating) and "isc_a" in rating.results:
         held.append(
@@ -96,6 +91,14 @@ def reference_cell(file: FileLike, standard: Standard, loader: Loader) -> Refere
                 chain=(f"{record.name or 'The cell'}: rated against another reference",),
             )
         )
+    return held
+
+
+def reference_cell(file: FileLike, standard: Standard, loader: Loader) -> ReferenceCell:
+    """Open a record, and take its calibration under the standard's spectrum, or else its rating."""
+    source = load(file)
+    record = read_record(source)
+    held = calibrations_in(record)
     wanted = standard.spectrum.name
     found = next((one for one in held if one.spectrum == wanted), None)
     if found is None:

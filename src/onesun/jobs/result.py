@@ -12,7 +12,7 @@ from onesun.core import Estimate, InputError, Notice
 from onesun.core.errors import located
 from onesun.core.extras import require_extra
 from onesun.files import Reading
-from onesun.files.output import json_bytes, write_whole
+from onesun.files.output import check_place, json_bytes, write_whole
 from onesun.files.record_mark import is_record
 from onesun.files.row_files import TABLE_KINDS
 from onesun.files.source import FileLike
@@ -122,9 +122,7 @@ def check_outputs(paths: Iterable[PathText], inputs: Iterable[PathText] = ()) ->
 
 
 def _check_target(path: Path, taken: Sequence[Path]) -> None:
-    if path.is_dir() or not path.parent.is_dir():
-        cause = "this is a folder" if path.is_dir() else "its folder does not exist"
-        raise InputError(cause, file=str(path))
+    check_place(path)
     for other in taken:
         both_exist = path.exists() and other.exists()
         if path.samefile(other) if both_exist else path.resolve() == other.resolve():
@@ -148,7 +146,7 @@ def each_file(
 
 
 def notices_json(notices: Iterable[Notice]) -> list[dict[str, str]]:
-    return [asdict(notice) for notice in dict.fromkeys(notices)]
+    return [{"code": notice.code, "message": notice.message} for notice in dict.fromkeys(notices)]
 
 
 def uncertainty_json(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
@@ -163,7 +161,7 @@ def uncertainty_json(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
     }
 
 
-def provenance(readings: Sequence[Reading], methods: Sequence[str]) -> dict[str, Any]:
+def provenance(readings: Iterable[Reading], methods: Sequence[str]) -> dict[str, Any]:
     inputs = [{"file": r.file, "sha256": r.sha256, "read_as": list(r.how)} for r in readings]
     return {"methods": list(methods), "inputs": inputs, "software": SOFTWARE}
 

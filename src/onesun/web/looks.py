@@ -14,6 +14,7 @@ from onesun.files.kinds import kind_of
 from onesun.files.record import read_record
 from onesun.jobs import result as shared
 from onesun.jobs import typed_options
+from onesun.jobs.reference_cell import calibrations_in
 from onesun.jobs.spectral_files import Loader, SpectralFile
 from onesun.report.model import Report, Table, Warnings
 from onesun.report.numbers import plain, with_uncertainty
@@ -112,11 +113,9 @@ def look(kind: str, file: Upload) -> Look:
 
 def _record(file: Upload) -> Look:
     record = read_record(file.source)
-    held = [(one.spectrum, one.isc, one.unit) for one in record.calibrations]
-    if (rating := record.rating) and "isc_a" in rating.results:
-        held.append((rating.spectrum, rating.results["isc_a"], "A"))
     rows = [
-        (f"Isc under {light}", f"{with_uncertainty(isc, 1e3)} m{unit}") for light, isc, unit in held
+        (f"Isc under {one.spectrum}", f"{with_uncertainty(one.isc, 1e3)} m{one.unit}")
+        for one in calibrations_in(record)
     ]
     return Look(Report("", "", [Table("", (), [("Cell", record.name), *rows])]))
 
