@@ -225,3 +225,8 @@ def test_a_rating_in_a_spectrum_of_ones_own_is_marked_and_widens_the_budget(ones
     assert "spectrum_assumed" in codes(unknown) and "spectrum_assumed" not in codes(known)
     key = next(key for key in unknown["uncertainty"] if "power" in key)
     assert unknown["uncertainty"][key]["standard"] > 0.1 * unknown[key]
+
+
+def test_a_rating_under_an_am0_file_is_marked_on_the_ground(onesun, record, june):
+    record["parts"]["rating"]["standard"]["spectrum"] = "our_am0.csv"
+    assert "rated_in_space" in codes(on_the_ground(onesun, june, saved(record, "response")))

@@ -50,7 +50,7 @@ def read_rated_cell(file: FileLike, *, spectrum: str | None = None) -> CellFile:
             light = known_spectrum(basis) or reference_spectrum("am1.5g")
             junctions = junctions_of(responses, light)
             notices += [n for response in responses for n in response_notices(response, light)]
-    in_space = "am0" in basis.lower()
+    in_space = "am0" in (basis or (rating.spectrum if rating else "")).lower()
     for lacking, code, message in (
         (not angle, "angle_assumed", "There is no angle response: plain glass stands in."),
         (
